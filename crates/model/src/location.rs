@@ -1,0 +1,104 @@
+//! Where something is: a route through containers, and a position in the innermost text.
+
+/// A byte offset into a part's decoded text, or into its records if it is binary.
+pub type Offset = u32;
+
+/// Both count from 1. A column counts Unicode code points, after any byte-order mark.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Position {
+    pub line: u32,
+    pub column: u32,
+}
+
+#[derive(Clone, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Location {
+    pub path: String,
+    /// The members that lead from `path` to the innermost part.
+    pub inside: Vec<String>,
+    pub position: Option<Position>,
+    /// How many of `inside` lead to a file of its own. The rest are parts of that file, and
+    /// their names may change whenever it is saved.
+    pub file_depth: usize,
+    /// The SharePoint URL and version, where an export gives them.
+    pub document: Option<String>,
+    pub version: Option<String>,
+    /// The commit that brought this content in, in a history scan.
+    pub commit: Option<String>,
+}
+
+impl Location {
+    pub fn new(path: String) -> Self {
+        Self { path, ..Self::default() }
+    }
+
+    /// A file in the archive at this location.
+    pub fn member(&self, name: &str) -> Self {
+        let mut member = self.part(&[name.to_owned()]);
+        member.file_depth = member.inside.len();
+        member
+    }
+
+    /// A part of the file at this location.
+    pub fn part(&self, names: &[String]) -> Self {
+        let mut part = self.clone();
+        part.inside.extend_from_slice(names);
+        part
+    }
+
+    /// The members that lead to the file, without that file's own parts.
+    pub fn members(&self) -> &[String] {
+        &self.inside[..self.file_depth]
+    }
+
+    /// The file as a person would look for it: its SharePoint URL, else its route.
+    pub fn file(&self) -> String {
+        self.document.clone().unwrap_or_else(|| self.joined(self.members()))
+    }
+
+    /// The whole route, down to the innermost part.
+    pub fn route(&self) -> String {
+        self.joined(&self.inside)
+    }
+
+    fn joined(&self, inside: &[String]) -> String {
+        inside.iter().fold(self.path.clone(), |route, name| route + " > " + name)
+    }
+}
+
+/// Turns offsets into positions without keeping the text.
+#[derive(Debug)]
+pub struct Lines {
+    starts: Vec<Offset>,
+    /// Where the bytes are that continue a character, and so take no column.
+    continuations: Vec<Offset>,
+}
+
+impl Lines {
+    pub fn new(text: &str) -> Self {
+        let bytes = text.as_bytes();
+        let mut lines = Self { starts: vec![0], continuations: Vec::new() };
+        for (at, &byte) in bytes.iter().enumerate() {
+            match byte {
+                b'\r' if bytes.get(at + 1) == Some(&b'\n') => {}
+                b'\r' | b'\n' => lines.starts.push(at as Offset + 1),
+                0x80..0xC0 => lines.continuations.push(at as Offset),
+                _ => {}
+            }
+        }
+        lines
+    }
+
+    pub fn position(&self, at: Offset) -> Position {
+        let line = self.starts.partition_point(|&start| start <= at);
+        let start = self.starts[line - 1];
+        let before = |end| self.continuations.partition_point(|&byte| byte < end) as u32;
+        Position { line: line as u32, column: at - start - (before(at) - before(start)) + 1 }
+    }
+}
+
+#[test]
+fn every_line_end_counts_once_and_columns_count_characters() {
+    let text = "a\r\nb\rc\nüé=x";
+    let at = text.find('x').unwrap() as Offset;
+    assert_eq!(Lines::new(text).position(at), Position { line: 4, column: 4 });
+}

@@ -1,0 +1,30 @@
+//! Text that must never be printed.
+
+/// What reports show in place of a secret, whatever its length.
+pub const MASK: &str = "********";
+
+/// A value from a scanned file. It can be compared, but has no `Display` and no `Serialize`.
+#[derive(Clone, PartialEq, Eq, Hash)]
+pub struct Secret(Box<str>);
+
+impl Secret {
+    pub fn new(text: &str) -> Self {
+        Self(text.into())
+    }
+
+    /// The text itself, for matching. Nothing in the report crate calls this.
+    pub fn expose(&self) -> &str {
+        &self.0
+    }
+}
+
+impl std::fmt::Debug for Secret {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        f.write_str(MASK)
+    }
+}
+
+#[test]
+fn debug_output_is_masked() {
+    assert_eq!(format!("{:?}", Secret::new("Tq7v")), MASK);
+}

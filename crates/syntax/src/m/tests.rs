@@ -1,0 +1,108 @@
+use super::*;
+
+fn analysed(text: &str) -> Analysis {
+    analyse(&[Source { name: "Q".into(), text: Text::new(text, 0) }], |name| name == "Sink.Call")
+}
+
+/// The first argument of each `Sink.Call`, with `?` for a gap.
+fn received(text: &str) -> Vec<String> {
+    fn shown(argument: &Argument) -> String {
+        match argument {
+            Argument::Text(text) => text.replace(crate::UNKNOWN, "?").replace(ENCODED, "|"),
+            Argument::Either(all) => all.iter().map(shown).collect::<Vec<_>>().join(" or "),
+            _ => "?".into(),
+        }
+    }
+    analysed(text).calls.iter().map(|call| shown(&call.arguments[0])).collect()
+}
+
+fn problems(text: &str) -> Vec<(String, &'static str)> {
+    analysed(text)
+        .queries
+        .into_iter()
+        .filter_map(|query| Some((query.name, query.problem?)))
+        .collect()
+}
+
+#[test]
+fn the_whole_grammar_parses_without_recovery() {
+    let text = r##"[Version="1"] section S; [Description="d"] shared #"a b" = let
+        t = type table [A = nullable text, optional B = {number}], f = type function (x as any) as text,
+        g = (x as nullable text, optional y) as list => {1..3, -.5e+3, 0xFF}, r = [1st name = 1, if = 2][[if]]?,
+        h = each try [Sales Amount]? ?? _{0}? otherwise error "x", i = try 1 catch (e) => ...,
+        j = if not (1 is number) and 2 <> 3 then #date(1, 2, 3) else if true then @j else S!c as text
+    in #!"raw" meta [A = 1]; c = #table({}, {}); // end"##;
+    assert_eq!(problems(text), []);
+}
+
+#[test]
+fn escapes_are_decoded() {
+    assert_eq!(received(r##"Sink.Call("a""#(cr,lf)#(0041)#(#)(x)\")"##), ["a\"\r\nA#(x)\\"]);
+}
+
+#[test]
+fn values_fold_through_steps_fields_queries_and_functions() {
+    let text = r#"section S; shared A = "a" meta [IsParameterQuery=true]; shared R = [x = y & "c", y = "b"];
+        shared F = (p) => p & "e"; shared Q = let s = Sink.Call(A & R[x] & F(d) & Cell()), d = {"d"}{0} in s;"#;
+    assert_eq!(received(text), ["abcde?"]);
+}
+
+#[test]
+fn the_innermost_name_wins_and_a_step_does_not_see_itself() {
+    let text = r#"section S; shared P = "outer"; shared A = let P = P & "+" in Sink.Call(P);
+        shared B = (P) => Sink.Call(P); shared C = Sink.Call([P = P][P]);"#;
+    assert_eq!(received(text), ["outer+", "?", "outer"]);
+}
+
+#[test]
+fn library_functions_fold() {
+    for (expr, expected) in [
+        (r#"Text.Combine({"a", null, X, "b"}, ";")"#, "a;?;b"),
+        (r#"Binary.ToText(Text.ToBinary("u:" & "p"), BinaryEncoding.Base64)"#, "|u:p|"),
+        (r#"Uri.BuildQueryString([a = "x&y", b = X])"#, "a=x%26y&b=?"),
+        (r#"Json.FromValue([a = "x""y"])"#, r#"{"a":"x\"y",},"#),
+        (r##"Text.Format("#{0}-#{1}", {"a", X})"##, "a-?"),
+        (r#"Text.Replace("p=$", "$", "v")"#, "p=v"),
+        (r#""p=" & (if X then "a" else "b")"#, "p=a or p=b"),
+    ] {
+        assert_eq!(received(&format!("Sink.Call({expr})")), [expected]);
+    }
+}
+
+#[test]
+fn a_broken_query_hides_no_other() {
+    for broken in ["let a = (1, in", "\"never closed", "/* never closed", "1 ] 2"] {
+        let text = format!("section S;\nshared Bad = {broken};\nshared Good = Sink.Call(\"x\");\n");
+        assert_eq!(received(&text), ["x"], "{broken}");
+        assert_eq!(problems(&text), [("Bad".to_owned(), "has a syntax error")], "{broken}");
+    }
+}
+
+#[test]
+fn cycles_end_quietly_and_runaway_text_ends_with_a_reason() {
+    assert_eq!(received(r#"section S; A = B & "a"; B = A; C = Sink.Call(A);"#), ["?a"]);
+    let steps: String = (0..80).map(|n| format!(", s{} = s{n} & s{n}", n + 1)).collect();
+    let text = format!(r#"section S; A = let s0 = "ab"{steps} in s80; B = Sink.Call("p" & "q");"#);
+    assert!(problems(&text)[0].1.contains("1 MiB"));
+    assert_eq!(received(&text), ["pq"]);
+}
+
+#[test]
+fn commented_out_code_is_folded_too() {
+    let analysis = analysed("let a = 1\n// , s = Sink.Call(\"x\" &\n//   \"y\")\nin a");
+    assert!(matches!(&analysis.calls[..], [call] if call.context.commented));
+}
+
+#[test]
+fn matlab_and_objective_c_are_not_m() {
+    for text in [
+        "% plot\nx = 1;",
+        "function y = f(x)\n y = x",
+        "#import <A.h>\n@implementation A",
+        "// a\n#include <b>\nint a;",
+        "x = A.B(1);",
+    ] {
+        assert!(!is_m(text, true), "{text}");
+    }
+    assert!(is_m("// q\nlet a = 1 in a", true) && !is_m("let a = Math.Max(1);", false));
+}
