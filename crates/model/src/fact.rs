@@ -76,8 +76,19 @@ pub struct Endpoint {
     /// In lower case; `unc` for a file share.
     pub scheme: String,
     pub host: Option<String>,
-    /// False where only a definition is fetched, such as an .odc file, without the credentials.
-    pub carries_data: bool,
+    pub role: Role,
+}
+
+named_enum! {
+    /// What an endpoint is to its connection.
+    Role {
+        /// The data comes from it, so the connection's credentials go to it.
+        Data = "data",
+        /// Only a description is fetched from it, such as an .odc file.
+        Definition = "definition",
+        /// It is written down, and nothing is known to contact it.
+        Mention = "mention",
+    }
 }
 
 named_enum! {

@@ -47,6 +47,8 @@ pub struct Part {
     pub format: Format,
     /// `None` for binary records.
     pub lines: Option<Lines>,
+    /// Whether this is a cached copy of other parts, which matters only for a secret they lack.
+    pub is_cache: bool,
     pub items: Vec<Item>,
     pub ignores: Vec<Ignore>,
 }
@@ -82,6 +84,8 @@ pub struct Connection {
     pub sso_app_id: Option<String>,
     /// The Power Query query that this connection only loads.
     pub query: Option<String>,
+    /// Whether requests carry credentials as they are: Basic authentication or a bearer token.
+    pub sends_credentials: bool,
     pub save_password: bool,
     pub refresh_on_load: bool,
     pub deleted: bool,

@@ -15,7 +15,7 @@ mod skip;
 
 pub use fact::{
     Action, Binding, BindingStatus, DetailKind, Endpoint, Explicit, Fact, Origin, Permissions,
-    Setting, SignOn, keyword,
+    Role, Setting, SignOn, keyword,
 };
 pub use item::{Authentication, Connection, Format, Ignore, Item, ItemRef, Part};
 pub use label::{label, printable};
