@@ -10,6 +10,17 @@ use encoding_rs::{Encoding, UTF_16BE, UTF_16LE, WINDOWS_1252};
 /// Decodes by byte-order mark, else by what the bytes are. A declared encoding only chooses
 /// among code pages, because editors convert a file and leave its declaration behind.
 pub fn decode(bytes: &[u8]) -> Cow<'_, str> {
+    decode_with(bytes, narrow)
+}
+
+/// Like [`decode`] without the search for a code page, for when only ASCII matters.
+pub fn decode_roughly(bytes: &[u8]) -> Cow<'_, str> {
+    decode_with(bytes, |bytes| {
+        str::from_utf8(bytes).map_or_else(|_| String::from_utf8_lossy(bytes), Cow::Borrowed)
+    })
+}
+
+fn decode_with(bytes: &[u8], narrow: fn(&[u8]) -> Cow<'_, str>) -> Cow<'_, str> {
     let wide = |encoding: &'static Encoding, bytes| encoding.decode_without_bom_handling(bytes).0;
     match bytes {
         [0xFF, 0xFE, 0, 0, rest @ ..] => utf32(rest, u32::from_le_bytes),

@@ -1,7 +1,5 @@
 //! URLs (RFC 3986), their JDBC variants, and form bodies, as people really write them.
 
-use std::net::IpAddr;
-
 use crate::connection_string::{self, Dialect};
 use crate::{Pair, Text, UNKNOWN, strip_prefix_ignore_case};
 
@@ -153,14 +151,6 @@ fn unescape(text: &Text, piece: &str, plus_is_space: bool) -> Text {
     text.unescape(text.range_of(piece), |c| c == '%' || (plus_is_space && c == '+'), read)
 }
 
-/// Whether `server` is this computer, in a URL's spelling or SQL Server's.
-pub fn is_loopback(server: &str) -> bool {
-    let host = server.split(['\\', ',']).next().unwrap_or(server).to_ascii_lowercase();
-    matches!(host.as_str(), "localhost" | "localhost." | "." | "(local)" | "(localdb)")
-        || host.ends_with(".localhost")
-        || host.parse::<IpAddr>().is_ok_and(|address| address.to_canonical().is_loopback())
-}
-
 #[cfg(test)]
 mod tests {
     use super::*;
@@ -195,11 +185,5 @@ mod tests {
         assert_eq!(shown("jdbc:db2://h/db:user=u;password=p;"), "- - h user=u password=p");
         assert_eq!(shown("jdbc:teradata://h/USER=u,PASSWORD=p"), "- - h USER=u PASSWORD=p");
         assert_eq!(shown("jdbc:oracle:thin:u/p@//h:1521/s"), "u p h");
-    }
-
-    #[test]
-    fn only_this_computer_is_loopback() {
-        assert!(["LOCALHOST", "127.8.0.1", "::1", ".\\SQLEXPRESS"].into_iter().all(is_loopback));
-        assert!(!["localhost.example", "127.0.0.1.example"].into_iter().any(is_loopback));
     }
 }
