@@ -155,8 +155,8 @@ pub struct Binding {
     /// Digests of the binding and of what it should cover. They never leave memory.
     pub blob: [u8; 32],
     pub content: [u8; 32],
-    /// Over how many different contents the scan met this binding.
-    pub contents: usize,
+    /// Whether the scan met the same binding over other content.
+    pub reused: bool,
 }
 
 named_enum! {

@@ -24,17 +24,28 @@ pub fn label(text: &str) -> String {
     shown
 }
 
-/// Spells out the characters that would steer a terminal or reorder the text around them.
+/// Whether the character would steer a terminal or reorder the text around it.
+pub fn steers(c: char) -> bool {
+    c.is_control()
+        || matches!(c, '\u{061C}' | '\u{200E}' | '\u{200F}' | '\u{2028}'..='\u{202E}' | '\u{2066}'..='\u{2069}')
+}
+
+/// Spells out each character that [`steers`], and breaks up what GitHub Actions and Azure
+/// Pipelines would take for a command in their log: `::name`, `##[` and `##vso[`.
 pub fn printable(text: &str) -> Cow<'_, str> {
-    let steers = |c: char| {
-        c.is_control()
-            || matches!(c, '\u{200E}' | '\u{200F}' | '\u{2028}'..='\u{202E}' | '\u{2066}'..='\u{2069}')
-    };
-    if !text.contains(steers) {
+    let opens_command = text
+        .trim_start()
+        .strip_prefix("::")
+        .is_some_and(|rest| rest.starts_with(char::is_alphabetic));
+    if !opens_command && !text.contains(steers) && !text.contains("##") {
         return Cow::Borrowed(text);
     }
-    let mut safe = String::new();
+    let mut safe = String::from(if opens_command { "\\" } else { "" });
     for c in text.chars() {
+        let tail = &safe.as_bytes()[safe.len().saturating_sub(5)..];
+        if c == '[' && (tail.ends_with(b"##") || tail.eq_ignore_ascii_case(b"##vso")) {
+            safe.push('\\');
+        }
         if steers(c) { safe.extend(c.escape_default()) } else { safe.push(c) }
     }
     Cow::Owned(safe)
@@ -54,5 +65,14 @@ mod tests {
     #[test]
     fn control_characters_are_spelt_out() {
         assert_eq!(printable("a\x1b[2J\u{202E}\n"), "a\\u{1b}[2J\\u{202e}\\n");
+    }
+
+    #[test]
+    fn log_commands_are_broken_up() {
+        assert_eq!(
+            printable("::error ##vso[task.complete] ##[x]"),
+            r"\::error ##vso\[task.complete] ##\[x]"
+        );
+        assert_eq!(printable("::1 #[a]"), "::1 #[a]");
     }
 }

@@ -18,8 +18,8 @@ pub use fact::{
     Role, Setting, SignOn, keyword,
 };
 pub use item::{Authentication, Connection, Format, Ignore, Item, ItemRef, Part};
-pub use label::{label, printable};
-pub use location::{Lines, Location, Offset, Position};
+pub use label::{label, printable, steers};
+pub use location::{Document, Lines, Location, Offset, Position};
 pub use report::{
     Account, Finding, Hidden, InventoryEntry, Report, Rotation, RuleInfo, Severity, SsoUse, Summary,
 };

@@ -1,5 +1,7 @@
 //! Where something is: a route through containers, and a position in the innermost text.
 
+use std::sync::Arc;
+
 /// A byte offset into a part's decoded text, or into its records if it is binary.
 pub type Offset = u32;
 
@@ -19,11 +21,18 @@ pub struct Location {
     /// How many of `inside` lead to a file of its own. The rest are parts of that file, and
     /// their names may change whenever it is saved.
     pub file_depth: usize,
-    /// The SharePoint URL and version, where an export gives them.
-    pub document: Option<String>,
-    pub version: Option<String>,
+    pub document: Option<Arc<Document>>,
     /// The commit that brought this content in, in a history scan.
-    pub commit: Option<String>,
+    pub commit: Option<Arc<str>>,
+}
+
+/// What a SharePoint export says that a payload was.
+#[derive(Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Document {
+    pub url: String,
+    pub version: Option<String>,
+    /// How many of `inside` lead to the payload.
+    pub depth: usize,
 }
 
 impl Location {
@@ -45,23 +54,28 @@ impl Location {
         part
     }
 
-    /// The members that lead to the file, without that file's own parts.
-    pub fn members(&self) -> &[String] {
-        &self.inside[..self.file_depth]
+    pub fn url(&self) -> Option<&str> {
+        self.document.as_ref().map(|document| &*document.url)
     }
 
-    /// The file as a person would look for it: its SharePoint URL, else its route.
+    /// The members that lead to the file, without its own parts. A document's URL stands for its
+    /// payload, whose name changes with every export.
+    pub fn members(&self) -> impl Iterator<Item = &str> {
+        let payload = self.document.as_ref().map_or(0, |document| document.depth);
+        self.url()
+            .into_iter()
+            .chain(self.inside[payload..self.file_depth].iter().map(String::as_str))
+    }
+
+    /// The file as a person would look for it: from its SharePoint URL on, else from its path.
     pub fn file(&self) -> String {
-        self.document.clone().unwrap_or_else(|| self.joined(self.members()))
+        let path = self.document.is_none().then_some(&*self.path);
+        path.into_iter().chain(self.members()).collect::<Vec<_>>().join(" > ")
     }
 
     /// The whole route, down to the innermost part.
     pub fn route(&self) -> String {
-        self.joined(&self.inside)
-    }
-
-    fn joined(&self, inside: &[String]) -> String {
-        inside.iter().fold(self.path.clone(), |route, name| route + " > " + name)
+        self.inside.iter().fold(self.path.clone(), |route, name| route + " > " + name)
     }
 }
 

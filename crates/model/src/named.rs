@@ -1,5 +1,6 @@
 //! Enums whose variants have a fixed spelling in rules, reports and on the command line.
 
+#[macro_export]
 macro_rules! named_enum {
     ($(#[$meta:meta])* $name:ident { $($(#[$doc:meta])* $variant:ident = $text:literal,)+ }) => {
         $(#[$meta])*
