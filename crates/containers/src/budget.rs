@@ -18,8 +18,11 @@ pub struct Limits {
 }
 
 impl Limits {
-    /// Offsets into a part are 32 bits wide, and decoding may triple its size.
-    pub const LARGEST_PART_SIZE: u64 = 1 << 30;
+    /// Offsets into a part are 32 bits wide and decoding may triple its size, so a part has at
+    /// most 1 GiB. Each level of nesting takes stack, so there are at most 256.
+    pub fn capped(self) -> Self {
+        Self { part_size: self.part_size.min(1 << 30), depth: self.depth.min(256), ..self }
+    }
 }
 
 impl Default for Limits {

@@ -85,6 +85,12 @@ pub struct SourceReader {
     position: u64,
 }
 
+impl SourceReader {
+    pub fn source(&self) -> &Source {
+        &self.source
+    }
+}
+
 impl Read for SourceReader {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
         let wanted =

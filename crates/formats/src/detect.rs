@@ -47,6 +47,9 @@ const EXCLUSIVE: [(&[&str], &str); 3] = [
     ),
 ];
 
+/// Beyond this, only white space and the prolog of an XML file are followed.
+const LONG_HEAD: usize = 1 << 16;
+
 pub enum Detected {
     Format(&'static Reader),
     /// A content-migration manifest.
@@ -101,11 +104,13 @@ impl<'a> Head<'a> {
     /// Whether a long comment or much white space leaves the format undecided.
     pub fn needs_more(&self) -> bool {
         let text = self.text();
-        let cut_in_prolog =
-            text.starts_with('<') && self.root().is_none_or(|(_, tag)| !tag.ends_with('>'));
-        cut_in_prolog
-            || (text.is_empty() && !self.text.is_empty())
-            || self.is_named(&["m", "tmdl", "dsn"])
+        let lacks_root = self.root().is_none_or(|(_, tag)| !tag.ends_with('>'));
+        let is_space = !self.text.is_empty() && self.text.trim().is_empty();
+        if self.bytes.len() >= LONG_HEAD {
+            return is_space
+                || (lacks_root && (text.starts_with("<?xml") || text.starts_with("<!--")));
+        }
+        (lacks_root && text.starts_with('<')) || is_space || self.is_named(&["m", "tmdl", "dsn"])
     }
 
     pub fn detect(&self) -> Detected {
@@ -127,6 +132,11 @@ impl<'a> Head<'a> {
             expected
                 .map_or(Detected::Other, |&(_, reason)| Detected::Damaged(Skip::unreadable(reason)))
         }
+    }
+
+    /// Whether the name is one that only a ZIP package has.
+    pub fn is_named_as_zip(&self) -> bool {
+        self.name.rsplit_once('.').is_some_and(|(_, extension)| EXCLUSIVE[0].0.contains(&extension))
     }
 
     fn is_blank(&self) -> bool {

@@ -1,1 +1,15 @@
+//! One module an output format. Each prints only the fields of a [`Report`], which hold names
+//! and locations and never a secret.
+//!
+//! This crate is internal to connlint and promises no stable API.
+//!
+//! [`Report`]: connlint_model::Report
 
+pub mod csv;
+pub mod html;
+pub mod json;
+pub mod sarif;
+pub mod text;
+mod wording;
+
+const VERSION: &str = env!("CARGO_PKG_VERSION");

@@ -1,1 +1,27 @@
+//! A scan from start to end: its inputs, the parallel pipeline, configuration and baselines.
+//!
+//! This crate is internal to connlint and promises no stable API.
 
+mod baseline;
+mod bindings;
+mod config;
+mod error;
+mod examples;
+mod exports;
+mod globs;
+mod identity;
+mod inputs;
+mod inspect;
+mod outcome;
+mod project;
+mod rotation;
+mod rule_files;
+mod scanner;
+mod triage;
+
+pub use config::{FailOn, LimitOverrides, Options, parse_size};
+pub use connlint_engine::{Rule, RuleFile, RuleSet};
+pub use error::Error;
+pub use inputs::{Inputs, parse_path_list};
+pub use inspect::{Progress, is_scanned_format};
+pub use scanner::{Scan, Scanner, Status};

@@ -27,7 +27,7 @@ pub struct Folder {
     block_reserve: u8,
     /// Whether its stream began in the previous cabinet.
     continued: bool,
-    members: Vec<Member>,
+    pub members: Vec<Member>,
 }
 
 pub struct Member {

@@ -30,7 +30,7 @@ pub(super) fn examine(
             .map_or(BindingStatus::Unverified, |plaintext| compare(&plaintext, &hashes)),
     };
     let (blob, content) = (Sha256::digest(bytes).into(), Sha256::digest(hashes.concat()).into());
-    Binding { status, default_permissions, blob, content, contents: 1 }
+    Binding { status, default_permissions, blob, content, reused: false }
 }
 
 fn compare(plaintext: &[u8], hashes: &[[u8; 32]; 2]) -> BindingStatus {

@@ -72,8 +72,9 @@ pub(crate) fn detect(head: &Head<'_>) -> bool {
 }
 
 pub(crate) fn read(reading: &mut Reading<'_>, input: &Input<'_>) {
+    let heads = [input.bytes.len().min(1 << 16), input.bytes.len()];
     let Some(format) =
-        format(&Head::new(input.name, &input.bytes[..input.bytes.len().min(1 << 17)]))
+        heads.into_iter().find_map(|end| format(&Head::new(input.name, &input.bytes[..end])))
     else {
         return;
     };

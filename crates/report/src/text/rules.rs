@@ -1,0 +1,84 @@
+//! Describes rules: as a list, one at a time, and as the reference in the docs.
+
+use std::io::{self, Write};
+
+use connlint_model::{RuleInfo, Severity, printable};
+
+use super::{BOLD, style, table};
+
+/// Each rule comes with whether it is enabled.
+pub fn list(rules: &[(&RuleInfo, bool)], out: &mut dyn Write) -> io::Result<()> {
+    let row = |&(rule, enabled): &(&RuleInfo, bool)| {
+        [
+            rule.id.clone(),
+            rule.severity.to_string(),
+            format!("{}{}", printable(&rule.title), if enabled { "" } else { " (disabled)" }),
+        ]
+    };
+    table(
+        &[["ID", "SEVERITY", "TITLE"].map(String::from)]
+            .into_iter()
+            .chain(rules.iter().map(row))
+            .collect::<Vec<_>>(),
+        out,
+    )
+}
+
+fn weaknesses(rule: &RuleInfo) -> String {
+    rule.cwe.iter().map(|id| format!("CWE-{id}")).collect::<Vec<_>>().join(", ")
+}
+
+pub fn show(rule: &RuleInfo, out: &mut dyn Write) -> io::Result<()> {
+    let colour = style(rule.severity);
+    writeln!(
+        out,
+        "{colour}{}{colour:#}  {BOLD}{}{BOLD:#}  {}",
+        rule.severity,
+        rule.id,
+        printable(&rule.title)
+    )?;
+    let sections = [
+        ("Why it matters", &rule.why),
+        ("How to fix it", &rule.fix),
+        ("Weaknesses", &weaknesses(rule)),
+    ];
+    for (heading, text) in sections.into_iter().filter(|(_, text)| !text.is_empty()) {
+        writeln!(out, "\n{BOLD}{heading}{BOLD:#}\n{}", printable(text))?;
+    }
+    if !rule.references.is_empty() {
+        writeln!(out, "\n{BOLD}References{BOLD:#}")?;
+    }
+    rule.references.iter().try_for_each(|reference| writeln!(out, "{}", printable(reference)))
+}
+
+/// A rule's reasons, fix and references in Markdown.
+pub(crate) fn help(rule: &RuleInfo) -> String {
+    let links: Vec<_> = rule.references.iter().map(|url| format!("<{url}>")).collect();
+    let escaped = |text: &str| text.replace('<', "&lt;");
+    let sections = [
+        ("", escaped(&rule.why)),
+        ("**Fix:** ", escaped(&rule.fix)),
+        ("**Weaknesses:** ", weaknesses(rule)),
+        ("**See:** ", links.join(", ")),
+    ];
+    sections
+        .iter()
+        .filter(|(_, text)| !text.is_empty())
+        .map(|(label, text)| format!("{label}{text}"))
+        .collect::<Vec<_>>()
+        .join("\n\n")
+}
+
+pub fn reference(rules: &[(&RuleInfo, bool)], out: &mut dyn Write) -> io::Result<()> {
+    writeln!(
+        out,
+        "# Rules\n\nGenerated from `rules/` by `connlint rules list --format markdown`. A scan shows `{}` and above, and fails at `{}`.\n",
+        Severity::Low,
+        Severity::Medium
+    )?;
+    writeln!(out, "| Id | Severity | Title |\n|---|---|---|")?;
+    for (rule, _) in rules {
+        writeln!(out, "| [{0}](#{0}) | {1} | {2} |", rule.id, rule.severity, rule.title)?;
+    }
+    rules.iter().try_for_each(|(rule, _)| writeln!(out, "\n## {}\n\n{}", rule.id, help(rule)))
+}
