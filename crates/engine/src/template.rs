@@ -33,7 +33,7 @@ impl Template {
                 '}' if depth > 0 => return Ok(Self(pieces)),
                 '}' => {
                     return Err(
-                        "the message has a `}` that closes nothing; write `}}` for a brace".into()
+                        "the message has a `}` that closes nothing; write `}}` for a brace".into(),
                     );
                 }
                 _ => Piece::Character(c),

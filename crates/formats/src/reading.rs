@@ -32,10 +32,9 @@ impl Input<'_> {
         decoded(self.bytes)
     }
 
-    /// The file's name without folders and extensions, which names a connection that has none.
+    /// What a connection without a name of its own is called.
     pub(crate) fn stem(&self) -> &str {
-        let name = self.name.rsplit('/').next().unwrap_or(self.name);
-        name.split('.').find(|piece| !piece.is_empty()).unwrap_or(name)
+        connlint_model::stem(self.name)
     }
 }
 

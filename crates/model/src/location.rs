@@ -79,6 +79,12 @@ impl Location {
     }
 }
 
+/// A file's name without its folders and extensions.
+pub fn stem(path: &str) -> &str {
+    let name = path.rsplit('/').next().unwrap_or(path);
+    name.split('.').find(|piece| !piece.is_empty()).unwrap_or(name)
+}
+
 /// Turns offsets into positions without keeping the text.
 #[derive(Debug)]
 pub struct Lines {

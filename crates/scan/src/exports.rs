@@ -6,7 +6,7 @@
 use std::collections::{HashMap, HashSet};
 use std::sync::Arc;
 
-use connlint_model::{Document, Location};
+use connlint_model::{Document, Location, label, stem};
 
 use crate::outcome::Outcome;
 
@@ -71,6 +71,25 @@ pub(crate) fn name_documents(outcome: &mut Outcome) {
             }))
         });
     }
+    for judged in &mut outcome.findings {
+        rename(&mut judged.finding.item, &judged.finding.location);
+    }
+    for entry in &mut outcome.inventory {
+        if let Some(name) = rename(&mut entry.item, &entry.location) {
+            entry.connection.name = Some(name);
+        }
+    }
+}
+
+/// A connection without a name goes by its file's, and a payload's says nothing.
+fn rename(item: &mut String, location: &Location) -> Option<String> {
+    let document =
+        location.document.as_ref().filter(|document| document.depth == location.file_depth)?;
+    let payload = location.inside[..document.depth].last().unwrap_or(&location.path);
+    let noun = item.strip_suffix(&format!("\"{}\"", stem(payload)))?;
+    let name = label(stem(&document.url));
+    *item = format!("{noun}\"{name}\"");
+    Some(name)
 }
 
 fn last_name(path: &str) -> &str {

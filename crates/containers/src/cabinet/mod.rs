@@ -89,6 +89,9 @@ impl Cabinet {
                 });
             }
         }
+        if Cursor::at(&fixed, 8).u32().is_some_and(|size| u64::from(size) > source.size()) {
+            return Err(Skip::unreadable("the cabinet is cut off"));
+        }
         if orphans { Err(cut_off()) } else { Ok(()) }
     }
 }

@@ -191,8 +191,17 @@ impl ItemBuilder {
             self.depth += 1;
             let quotes_values = value.contains("=\"") || value.contains("='");
             let dialect = if quotes_values { Dialect::guess(value) } else { Dialect::Odbc };
-            let outer = self.about().clone();
+            let (outer, first) = (self.about().clone(), self.item.facts.len());
             self.connection_pairs(&connection_string::parse(value, dialect), dialect);
+            if let Some(inner) = self
+                .about()
+                .user
+                .clone()
+                .filter(|inner| outer.user.as_ref().is_some_and(|outer| outer != inner))
+            {
+                self.settings_from(first)
+                    .for_each(|setting| _ = setting.user.get_or_insert_with(|| inner.clone()));
+            }
             let about = self.about();
             about.user = outer.user.or(about.user.take());
             about.database = outer.database.or(about.database.take());

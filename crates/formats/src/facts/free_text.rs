@@ -59,12 +59,10 @@ impl ItemBuilder {
 
     /// A description or another text that was written for people.
     pub fn note(&mut self, text: &Text) {
-        if self.depth <= DEEPEST
-            && text.contains('=')
-            && text.contains(';')
-            && is_connection_string(text)
-        {
-            self.aside(|aside| aside.connection_string(text, None));
+        // Words such as `Old string:` may lead up to the first key.
+        let lead = text.find('=').and_then(|sign| text[..sign].rfind(": ")).map_or(0, |at| at + 2);
+        if self.depth <= DEEPEST && text.contains(';') && is_connection_string(&text[lead..]) {
+            self.aside(|aside| aside.connection_string(&text.slice(lead..text.len()), None));
         }
         self.prose(text, Genre::Note);
     }

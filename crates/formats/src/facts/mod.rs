@@ -106,7 +106,9 @@ impl ItemBuilder {
             return self.authorization(key, value, origin);
         }
         self.plain_setting(key, value, origin);
-        if origin != Origin::Variable && value.contains(['=', '@', '{']) && !may_be_secret(&word) {
+        // A shared access signature is a query string, whatever its key.
+        let is_open = !may_be_secret(&word) || value.contains("sig=");
+        if origin != Origin::Variable && value.contains(['=', '@', '{']) && is_open {
             self.literal(value);
         }
     }

@@ -31,8 +31,13 @@ impl ItemBuilder {
         let first = self.item.facts.len();
         let is_web = url.scheme.starts_with("http");
         if let Some(user) = &url.user {
-            self.account(user, url.password.as_ref(), Origin::Url, role == Role::Data);
-            if role == Role::Data && is_web && url.password.is_some() {
+            // A second address, such as a source file's, does not change whom the first is for.
+            let about = self.about();
+            let own = role == Role::Data
+                && about.user.is_none()
+                && (about.server.is_none() || about.server == url.host);
+            self.account(user, url.password.as_ref(), Origin::Url, own);
+            if own && is_web && url.password.is_some() {
                 self.about().authentication.get_or_insert(Authentication::Basic);
             }
         }

@@ -26,7 +26,7 @@ pub(super) fn examine(
         Ok(blob) if !blob.could_hold(PLAINTEXT_SIZE) => BindingStatus::WrongSize,
         Ok(_) if keys.is_empty() => BindingStatus::Unchecked,
         Ok(blob) => blob
-            .open(keys, ENTROPY)
+            .open(keys, ENTROPY, PLAINTEXT_SIZE)
             .map_or(BindingStatus::Unverified, |plaintext| compare(&plaintext, &hashes)),
     };
     let (blob, content) = (Sha256::digest(bytes).into(), Sha256::digest(hashes.concat()).into());

@@ -122,35 +122,40 @@ impl<'a> Blob<'a> {
         self.ciphertext.len() == (size / block + 1) * block
     }
 
-    /// The plaintext, if a key with the blob's GUID gives the blob's signature.
-    pub fn open(&self, keys: &MasterKeys, entropy: &[u8]) -> Option<Vec<u8>> {
-        let hash = match self.hash {
-            SHA_1 => Hash::Sha1,
-            SHA_512 => Hash::Sha512,
+    /// The plaintext, if a key with the blob's GUID gives the blob's signature. It is empty
+    /// unless it has the expected size.
+    pub fn open(&self, keys: &MasterKeys, entropy: &[u8], size: usize) -> Option<Vec<u8>> {
+        let hash = match (self.hash, self.cipher) {
+            (SHA_1, TRIPLE_DES | AES_256) => Hash::Sha1,
+            (SHA_512, TRIPLE_DES | AES_256) => Hash::Sha512,
             _ => return None,
         };
-        let candidates = keys.0.iter().filter(|(id, _)| *id == self.master_key);
-        let mut attempts =
-            candidates.flat_map(|(_, key)| [Hash::hmac, Hash::old_mac].map(|mac| (key, mac)));
-        let (key, mac) = attempts.find(|(key, mac)| {
-            mac(hash, &key[..], self.signature_salt, &[entropy, self.signed].concat())
-                == self.signature
-        })?;
-        let mut session = mac(hash, key, self.salt, entropy);
+        let (macs, signed) = ([Hash::hmac, Hash::old_mac], [entropy, self.signed].concat());
+        let signs = |key: &[u8]| {
+            macs.iter().any(|mac| mac(hash, key, self.signature_salt, &signed) == self.signature)
+        };
+        let (_, key) = keys.0.iter().find(|(id, key)| *id == self.master_key && signs(key))?;
+        // The signature holds, so a failure from here on is the blob's and not the key's.
+        // Implementations differ on whether the session key uses the signature's function.
+        let mut plaintexts =
+            macs.iter().filter_map(|mac| self.decrypt(hash, mac(hash, key, self.salt, entropy)));
+        Some(plaintexts.find(|plaintext| plaintext.len() == size).unwrap_or_default())
+    }
+
+    fn decrypt(&self, hash: Hash, mut session: Vec<u8>) -> Option<Vec<u8>> {
         if session.len() < 32 {
             session = [0x36, 0x5C].map(|pad| hash.digest(&hash.padded(&session, pad))).concat();
         }
-        // The signature holds, so a failure from here on is the blob's and not the key's.
-        let plaintext = match self.cipher {
-            AES_256 => cbc::Decryptor::<aes::Aes256>::new_from_slices(&session[..32], &[0; 16])
+        let plaintext = if self.cipher == AES_256 {
+            cbc::Decryptor::<aes::Aes256>::new_from_slices(&session[..32], &[0; 16])
                 .ok()?
-                .decrypt_padded_vec::<Pkcs7>(self.ciphertext),
-            TRIPLE_DES => cbc::Decryptor::<des::TdesEde3>::new_from_slices(&session[..24], &[0; 8])
+                .decrypt_padded_vec::<Pkcs7>(self.ciphertext)
+        } else {
+            cbc::Decryptor::<des::TdesEde3>::new_from_slices(&session[..24], &[0; 8])
                 .ok()?
-                .decrypt_padded_vec::<Pkcs7>(self.ciphertext),
-            _ => return None,
+                .decrypt_padded_vec::<Pkcs7>(self.ciphertext)
         };
-        Some(plaintext.unwrap_or_default())
+        plaintext.ok()
     }
 }
 

@@ -3,7 +3,7 @@
 use connlint_model::{Action, Fact, Origin, Role};
 use connlint_syntax::connection_string::Dialect;
 use connlint_syntax::m::{Argument, Call};
-use connlint_syntax::{Pair, Text};
+use connlint_syntax::{Pair, Text, url};
 
 use crate::facts::{ItemBuilder, known};
 
@@ -15,6 +15,8 @@ enum Parameter {
     /// As text or as a record.
     Connection(Dialect),
     Url,
+    /// The first argument of a connector that we do not know. Unless it is a URL, it may be a key.
+    Unknown,
     Headers,
     Options,
     Sql,
@@ -23,7 +25,9 @@ enum Parameter {
     Other,
 }
 
-use Parameter::{Code, Connection, Database, Headers, Options, Other, Provider, Server, Sql, Url};
+use Parameter::{
+    Code, Connection, Database, Headers, Options, Other, Provider, Server, Sql, Unknown, Url,
+};
 
 fn signature(function: &str) -> Option<&'static [Parameter]> {
     Some(match function.split_once('.')? {
@@ -32,7 +36,7 @@ fn signature(function: &str) -> Option<&'static [Parameter]> {
             | "AmazonRedshift" | "Vertica",
             "Database",
         ) => &[Server, Database, Options],
-        ("Oracle" | "Teradata" | "SapHana" | "Impala", "Database")
+        ("Oracle" | "Teradata" | "SapHana" | "Impala" | "CommonDataService", "Database")
         | ("Sql" | "AnalysisServices", "Databases") => &[Server, Options],
         ("Snowflake", "Databases") | ("Databricks", "Catalogs" | "Contents") => {
             &[Server, Other, Options]
@@ -53,6 +57,13 @@ fn signature(function: &str) -> Option<&'static [Parameter]> {
         }
         ("Value", "NativeQuery") => &[Other, Sql, Options, Options],
         ("Expression", "Evaluate") => &[Code],
+        // These only parse what another function has fetched.
+        ("Access" | "Xml" | "Pdf" | "Html" | "Excel", _) => return None,
+        (
+            _,
+            "Contents" | "Database" | "Databases" | "DataSource" | "Feed" | "Tables" | "Catalogs"
+            | "Cubes" | "Dataflows" | "Domains",
+        ) => &[Unknown],
         _ => return None,
     })
 }
@@ -61,15 +72,29 @@ pub(super) fn is_reported(function: &str) -> bool {
     signature(function).is_some()
 }
 
-pub(super) fn read(builder: &mut ItemBuilder, call: &Call) {
+/// How many connections the call may make: a condition can choose among addresses.
+pub(super) fn outcomes(call: &Call) -> usize {
+    let addresses = call.arguments.first().map(alternatives).unwrap_or_default();
+    addresses.iter().filter(|address| is_known(address)).count().max(1)
+}
+
+fn is_known(argument: &Argument) -> bool {
+    !matches!(argument, Argument::Unknown | Argument::Fetched)
+}
+
+pub(super) fn read(builder: &mut ItemBuilder, call: &Call, outcome: usize) {
     let parameters = signature(&call.function).unwrap_or_default();
     builder.item.is_connection = !matches!(parameters.first(), Some(Other | Code));
     for (index, argument) in call.arguments.iter().enumerate() {
         let parameter = parameters.get(index).copied().unwrap_or(Other);
-        // Every outcome of a condition is checked; the first is read last, and so is the one listed.
-        for value in alternatives(argument).into_iter().rev() {
-            read_argument(builder, call, parameter, value);
+        let mut values = alternatives(argument);
+        if index == 0 {
+            let (known, unknown): (Vec<_>, _) =
+                values.into_iter().partition(|value| is_known(value));
+            values = known.get(outcome).copied().into_iter().chain(unknown).collect();
         }
+        // Every other value is checked too. The first is read last, and so is the one listed.
+        values.into_iter().rev().for_each(|value| read_argument(builder, call, parameter, value));
     }
     builder.about().provider.get_or_insert_with(|| call.function.to_string());
 }
@@ -98,6 +123,9 @@ fn read_argument(
             builder.connection_pairs(&pairs(argument), dialect)
         }
         (Url, Argument::Text(text)) => builder.url(text, Role::Data),
+        (Unknown, Argument::Text(text)) if url::parse(text).is_some() => {
+            builder.url(text, Role::Data)
+        }
         (Sql, Argument::Text(text)) => builder.sql(text),
         (Code, Argument::Fetched) => {
             builder.fact(call.function.start(), Fact::Command(Action::EvaluateFetched))
@@ -122,7 +150,7 @@ fn option(builder: &mut ItemBuilder, key: &Text, value: &Argument, rest: Origin)
         ("Query", Argument::Record(_)) => builder.pairs(&pairs(value), Origin::Parameter),
         ("Query", Argument::Text(sql)) => builder.sql(sql),
         ("RelativePath", Argument::Text(path)) => {
-            builder.pairs(&connlint_syntax::url::query(path), Origin::Parameter)
+            builder.pairs(&url::query(path), Origin::Parameter)
         }
         ("Content", Argument::Text(body)) => builder.body(body),
         ("CredentialConnectionString", Argument::Text(text)) => {

@@ -37,12 +37,16 @@ pub(crate) fn add_queries(reading: &mut Reading<'_>, part: usize, sources: &[m::
         builder
     };
 
-    for call in &analysis.calls {
+    for (call, outcome) in analysis
+        .calls
+        .iter()
+        .flat_map(|call| (0..calls::outcomes(call)).map(move |outcome| (call, outcome)))
+    {
         let mut builder = start(call.context.query, call.function.start());
         if call.context.commented {
-            builder.in_comment(|aside| calls::read(aside, call));
+            builder.in_comment(|aside| calls::read(aside, call, outcome));
         } else {
-            calls::read(&mut builder, call);
+            calls::read(&mut builder, call, outcome);
         }
         holders.attribute(&mut builder);
         let is_connection = builder.item.is_connection;

@@ -265,7 +265,8 @@ fn select<'a>(from: Element<'a>, path: &str) -> Vec<Found<'a>> {
     let is_named = |element: &Element<'_>, step: &str| {
         step == "*"
             || element.is(step)
-            || (element.is("Property") && element.attribute_is("Name", step))
+            || ((element.is("Property") || element.attribute("Sensitive").is_some())
+                && element.attribute_is("Name", step))
     };
     let mut steps = path.trim_start_matches('/').split('/').peekable();
     let mut elements = vec![from];

@@ -86,6 +86,11 @@ impl Script<'_> {
             let dynamic = is_procedure_argument && token.text.contains("''");
             Some(if dynamic {
                 Credential::Dynamic(self.value(token))
+            } else if key.is(&["secret"])
+                && user.as_ref().is_some_and(|identity| !identity.contains(' '))
+            {
+                // An identity such as `SHARED ACCESS SIGNATURE` names a kind of key, not a user.
+                self.setting("Password", key, token, user.clone())
             } else {
                 self.setting(key.text, key, token, user.clone())
             })

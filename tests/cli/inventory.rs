@@ -1,0 +1,76 @@
+//! The inventory, the rotation list and the Secure Store list.
+
+use connlint_fixtures::file;
+use connlint_fixtures::office::{Mashup, query_workbook};
+use connlint_fixtures::text::{section, udcx, udl};
+use serde_json::json;
+
+use crate::sandbox::{Sandbox, leak};
+
+fn library() -> Sandbox {
+    let sso =
+        "<udc:Authentication><udc:SSO AppId='Forms' CredentialType='NTLM'/></udc:Authentication>";
+    Sandbox::with([
+        file("book.xlsx", query_workbook(&Mashup::new(&section("Tq7v1")))),
+        file(
+            "clean.udl",
+            udl(
+                "Provider=MSOLAP.8;Data Source=olap1;Initial Catalog=Büro;Integrated Security=SSPI",
+            ),
+        ),
+        file("one.udcx", udcx("https://hr.example/staff?dept=7", sso)),
+        file("two.udcx", udcx("https://hr.example/rooms", sso)),
+    ])
+}
+
+#[test]
+fn every_connection_is_listed_and_a_link_shows_its_real_source() {
+    let run = library().run("inventory");
+    assert_eq!(run.code, 0);
+    insta::assert_snapshot!(run.stdout);
+}
+
+#[test]
+fn json_and_csv_hold_the_same_connections() {
+    let sandbox = library();
+    let run = sandbox.json("inventory --output all.csv --disable plaintext-password");
+    assert_eq!(
+        run.report()["connections"][0],
+        json!({
+            "path": "book.xlsx", "inside": ["xl/connections.xml"], "document": null, "version": null, "commit": null,
+            "item": "connection \"Query - Sales\"", "line": 2, "column": 80, "name": "Query - Sales", "format": "workbook",
+            "provider": "SQL Server", "server": "db7", "database": null, "authentication": "login", "user": "rep_ro", "sso_app_id": null, "has_secret": true,
+        })
+    );
+    let text = sandbox.read("all.csv");
+    let rows = csv::Reader::from_reader(text.as_bytes())
+        .into_records()
+        .map(|row| row.map(|row| format!("{} {} {}", &row[9], &row[3], &row[8])).unwrap());
+    assert_eq!(
+        rows.collect::<Vec<_>>(),
+        run.list("connections", &["path", "server", "has_secret"])
+    );
+}
+
+#[test]
+fn rotation_puts_the_most_widespread_first_and_notices_shared_passwords() {
+    let sandbox = library();
+    sandbox
+        .write("a.udl", leak("Tq7v1"))
+        .write("b.udl", udl("Data Source=DB7;User ID=REP_RO;Password=Tq7vOld"));
+    sandbox
+        .write("c.udl", udl("Data Source=db9;User ID=admin;Password=Tq7v1"))
+        .write("d.udl", udl("Data Source=db9;User ID=alone;Password=Tq7v2"));
+    let run = sandbox.json("scan");
+    assert_eq!(
+        run.list("rotation", &["user", "server", "files", "same_password_count"]),
+        ["rep_ro db7 a.udl>b.udl>book.xlsx 1", "admin db9 c.udl 1", "alone db9 d.udl 0"]
+    );
+    assert_eq!(run.list("secure_store", &["sso_app_id", "files"]), ["Forms one.udcx>two.udcx"]);
+    assert!(
+        sandbox
+            .run("scan")
+            .stdout
+            .contains("  rep_ro on db7: 3 files; same password as admin on db9\n")
+    );
+}

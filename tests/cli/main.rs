@@ -1,0 +1,20 @@
+//! End-to-end tests: the built binary, on files in a scratch folder.
+
+mod baseline;
+mod bindings;
+mod configuration;
+mod containers;
+mod damage;
+mod exports;
+mod formats;
+mod git;
+mod hostile;
+mod inputs;
+mod inventory;
+mod power_query;
+mod properties;
+mod reports;
+mod rules;
+mod samples;
+mod sandbox;
+mod secrecy;
