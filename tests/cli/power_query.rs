@@ -68,6 +68,12 @@ fn secrets_are_found_in_every_idiom() {
             r#"Custom.Contents("a", [SasToken="?sv=2024-11-04&sig=Tq7vB2xk", Other="?sv=2024-11-04&sig=<signature>"])"#,
             TOKEN,
         ),
+        (r#"Sql.Database("db7;Password=Tq7vB2", "Sales")"#, PASSWORD),
+        (
+            r#"Odbc.Query("dsn=a", "DECLARE @n int = 1, @pwd varchar(20) = 'Tq7vB2'; SELECT 1")"#,
+            PASSWORD,
+        ),
+        (r#"Web.Contents("https://a.example", [Query=[key=Text.Lower("Tq7vB2xk9Lm4")]])"#, TOKEN),
         (r#"Custom.Contents("Server=db7;Uid=rep_ro;Pwd=Tq7vB2")"#, PASSWORD),
         (
             r#"let Storage = "DefaultEndpointsProtocol=https;AccountName=acct;AccountKey=Tq7vB2xk==" in 1"#,

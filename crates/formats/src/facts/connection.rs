@@ -249,6 +249,11 @@ impl ItemBuilder {
                 .filter(|(key, _)| key.trim().eq_ignore_ascii_case("host"))
                 .find_map(|(_, host)| known(host));
             self.about().server = host;
+        } else if let Some((host, rest)) =
+            text.split_once(';').filter(|(_, rest)| rest.contains('='))
+        {
+            self.about().server = known(host);
+            self.literal(&address.piece(rest));
         } else if let Some(server) = known(strip_prefix_ignore_case(text, "tcp:").unwrap_or(text)) {
             self.about().server = Some(server);
         }

@@ -76,9 +76,11 @@ impl Evaluator<'_> {
         let first = arguments.first()?;
         let text = |index: usize| arguments.get(index)?.text();
         match (name.as_str(), first) {
+            // What these change does not alter whether a text is a secret.
             (
                 "Text.ToBinary" | "Text.FromBinary" | "Text.From" | "Number.ToText"
-                | "Binary.Buffer" | "List.Buffer" | "Text.Clean",
+                | "Binary.Buffer" | "List.Buffer" | "Text.Clean" | "Text.Upper" | "Text.Lower"
+                | "Text.TrimStart" | "Text.TrimEnd",
                 _,
             ) => Some(first.clone()),
             (

@@ -75,7 +75,19 @@ impl Script<'_> {
         let is_procedure_argument = assigned
             && key.text.starts_with('@')
             && !lead.is(&["where", "and", "or", "if", "when", "(", "not"]);
-        if key.is(&["credentials", "connection"]) && defining {
+        // DECLARE @name type(size) = '…'
+        let is_declared = |&back: &usize| {
+            self.token(index.wrapping_sub(back)).text.starts_with('@')
+                && self.token(index.wrapping_sub(back + 1)).is(&["declare", ","])
+        };
+        if let Some(back) = [3, 4, 6, 7]
+            .into_iter()
+            .find(is_declared)
+            .filter(|_| assigned && !key.text.starts_with('@') && !token.text.contains("''"))
+        {
+            let name = self.token(index - back);
+            Some(self.setting(name.text, name, token, None))
+        } else if key.is(&["credentials", "connection"]) && defining {
             Some(Credential::ConnectionString(self.value(token)))
         } else if key.is(&["@rmtpassword", "@provstr"]) {
             None
