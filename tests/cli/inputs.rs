@@ -53,7 +53,7 @@ fn a_list_of_files_is_read_however_it_was_written() {
     let lists = [
         b"a.udl\nsub/B\xC3\xBCro 1.udl".to_vec(),
         "a.udl\0sub/Büro 1.udl\0".into(),
-        utf16("\u{FEFF}a.udl\r\nsub/Büro 1.udl\r\n\r\n"),
+        utf16("\u{FEFF}a.udl  \r\nsub/Büro 1.udl\r\n\r\n"),
         b"a.udl\r\nsub/B\xFCro 1.udl\r\n".to_vec(),
     ];
     for list in lists {

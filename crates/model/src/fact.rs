@@ -71,6 +71,13 @@ pub fn keyword(key: &str) -> String {
     key.chars().filter(|c| c.is_alphanumeric()).map(|c| c.to_ascii_lowercase()).collect()
 }
 
+/// Whether a value is best left closed. The rules decide what is a secret; this only keeps the
+/// inside of one from being read as names and hosts.
+pub fn may_be_secret(keyword: &str) -> bool {
+    ["pass", "pwd", "psw", "secret", "token", "key"].iter().any(|part| keyword.contains(part))
+        && !["url", "uri", "endpoint"].iter().any(|end| keyword.ends_with(end))
+}
+
 #[derive(Debug)]
 pub struct Endpoint {
     /// In lower case; `unc` for a file share.

@@ -15,7 +15,7 @@ mod skip;
 
 pub use fact::{
     Action, Binding, BindingStatus, DetailKind, Endpoint, Explicit, Fact, Origin, Permissions,
-    Role, Setting, SignOn, keyword,
+    Role, Setting, SignOn, keyword, may_be_secret,
 };
 pub use item::{Authentication, Connection, Format, Ignore, Item, ItemRef, Part};
 pub use label::{label, printable, steers};

@@ -2,7 +2,9 @@
 
 use std::collections::{HashMap, HashSet};
 
-use connlint_model::{Account, Fact, Finding, MASK, Offset, Origin, Secret, Setting};
+use connlint_model::{
+    Account, Fact, Finding, Item, MASK, Offset, Origin, Secret, Setting, may_be_secret,
+};
 
 use super::{File, Judged};
 use crate::Rule;
@@ -10,6 +12,9 @@ use crate::field::Field;
 use crate::ranges::Ranges;
 use crate::rule::Matcher;
 use crate::subject::Subject;
+
+/// No real connection string has more, and the bound keeps a made-up one from taking quadratic time.
+const MOST_PAIRS: usize = 128;
 
 /// What makes two matches of a rule the same problem. A named item is the same in every part,
 /// because a file may hold several copies of a query.
@@ -160,25 +165,23 @@ impl<'a> Findings<'a> {
         }
     }
 
-    /// A connection string rebuilt from what is known of it.
+    /// The pairs of the connection string that give its provider, server and user, and the secret's.
     fn excerpt(&self, setting: &Setting, subject: &Subject<'_>) -> Option<String> {
-        let keys = match setting.keyword.as_str() {
-            _ if setting.origin != Origin::ConnectionString => return None,
-            "pwd" => ["Driver", "Server", "UID"],
-            _ => ["Provider", "Data Source", "User ID"],
-        };
-        let is_own = setting.server.is_none() && setting.user.is_none();
-        let values = [
-            subject.text(Field::Provider).filter(|_| is_own),
-            subject.text(Field::Server),
-            subject.text(Field::User),
-        ];
         let show = |name| self.file.redaction.show(name);
-        let known = keys
-            .iter()
-            .zip(values)
-            .filter_map(|(key, value)| Some(format!("{key}={};", show(value?))));
-        Some(format!("{}{}={MASK}", known.collect::<String>(), show(&setting.key)))
+        let pair = |field| {
+            let value = subject
+                .text(field)
+                .filter(|_| field != Field::Provider || setting.server.is_none())?;
+            Some(format!("{}={};", show(&stated(subject.item, value)?.1.key), show(value)))
+        };
+        let known = || {
+            [Field::Provider, Field::Server, Field::User]
+                .into_iter()
+                .filter_map(pair)
+                .collect::<String>()
+        };
+        (setting.origin == Origin::ConnectionString)
+            .then(|| format!("{}{}={MASK}", known(), show(&setting.key)))
     }
 
     pub fn finish(mut self) -> Vec<Judged> {
@@ -195,6 +198,20 @@ fn login(matcher: &Matcher, subject: &Subject<'_>) -> Option<Offset> {
     let user = subject
         .text(Field::User)
         .filter(|_| subject.fact.is_none() && matcher.tests(Field::User))?;
-    let names_user = |fact: &Fact| matches!(fact, Fact::Setting(setting) if setting.keyword.starts_with('u') && !setting.commented && setting.value.expose() == user);
-    subject.item.facts.iter().find(|(_, fact)| names_user(fact)).map(|(at, _)| *at)
+    stated(subject.item, user).map(|(at, _)| at)
+}
+
+/// The pair of the item's connection string that has this name as its value. A weak password may
+/// have the same value, and must not be taken for it.
+fn stated<'a>(item: &'a Item, name: &str) -> Option<(Offset, &'a Setting)> {
+    item.facts.iter().take(MOST_PAIRS).find_map(|(at, fact)| match fact {
+        Fact::Setting(setting)
+            if setting.origin == Origin::ConnectionString
+                && setting.value.expose() == name
+                && !may_be_secret(&setting.keyword) =>
+        {
+            Some((*at, setting))
+        }
+        _ => None,
+    })
 }

@@ -224,7 +224,7 @@ impl ItemBuilder {
         {
             self.address(url::oracle(user, user), user, Role::Data);
         } else {
-            self.about().user = known(user);
+            self.about().user = known(user.trim_matches(['"', '\'']));
         }
     }
 

@@ -9,7 +9,7 @@ use std::ops::Range;
 
 use connlint_model::{
     Authentication, Connection, DetailKind, Fact, Ignore, Item, Offset, Origin, Role, Secret,
-    Setting, SignOn, keyword,
+    Setting, SignOn, keyword, may_be_secret,
 };
 use connlint_syntax::m::ENCODED;
 use connlint_syntax::{Pair, Text, UNKNOWN};
@@ -211,13 +211,6 @@ impl ItemBuilder {
         connection.authentication = connection.authentication.or(inferred);
         self.item
     }
-}
-
-/// Whether a value is best left closed. The rules decide what is a secret; this only keeps the
-/// inside of one from being read as names and hosts.
-fn may_be_secret(keyword: &str) -> bool {
-    ["pass", "pwd", "psw", "secret", "token", "key"].iter().any(|part| keyword.contains(part))
-        && !["url", "uri", "endpoint"].iter().any(|end| keyword.ends_with(end))
 }
 
 /// What a value with gaps still gives away: its start, or a long stretch further on.

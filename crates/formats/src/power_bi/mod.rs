@@ -24,7 +24,9 @@ pub(crate) fn detect_json(head: &Head<'_>) -> bool {
     let named = head.is_named(&["bim", "pbids"])
         || matches!(&*head.name, "datamodelschema" | "unappliedchanges" | "unappliedchanges.json");
     if named {
-        return text.starts_with(['{', '/']);
+        return text.starts_with(['{', '/'])
+            || has("\"compatibilityLevel\"")
+            || has("\"connections\"");
     }
     text.starts_with('{')
         && ((has("\"compatibilityLevel\"") && has("\"model\""))

@@ -71,8 +71,14 @@ pub fn parse_path_list(bytes: &[u8]) -> Vec<PathBuf> {
     bytes
         .split(|byte| separators.contains(byte))
         .filter(|name| !name.trim_ascii().is_empty())
-        .map(path_from)
+        .map(listed)
         .collect()
+}
+
+/// Spaces around a name are padding, unless there is a file with them in its name.
+fn listed(name: &[u8]) -> PathBuf {
+    let (exact, trimmed) = (path_from(name), name.trim_ascii());
+    if trimmed == name || exact.exists() { exact } else { path_from(trimmed) }
 }
 
 #[cfg(unix)]

@@ -150,7 +150,7 @@ impl Program {
             if !parser.at_end() && (parser.errors > 0 || heading(parser.peek(0)).is_none()) {
                 parser.errors += 1;
                 let rest = parser.fragment(None);
-                expr = parser.add(Expr::Other(vec![expr, rest]));
+                expr = parser.add(Expr::Either { conditions: vec![rest], results: vec![expr] });
             }
             parser.errors += usize::from(lexed.unterminated && parser.at_end());
             let several = !members.is_empty() || !parser.at_end();

@@ -1,0 +1,90 @@
+//! Memory and time on inputs that are very large, or made to seem so.
+
+use std::fs::File;
+use std::io::{BufWriter, Write};
+use std::path::Path;
+
+use connlint_fixtures::archive::{stream_cabinet, stream_zip};
+use connlint_fixtures::text::{connection, connections, login, udl};
+use connlint_fixtures::{file, hostile};
+use fastrand::Rng;
+
+use crate::measure::{count, usage, write};
+use crate::{library, scaling};
+
+const HEADING: &str = "| Input | Time | CPU | Peak memory | Findings |\n|---|--:|--:|--:|--:|";
+
+fn row(name: &str, folder: &Path, path: &str) {
+    usage(folder, path);
+    let warm = usage(folder, path);
+    assert_eq!(count(&warm.report, "skipped"), 0, "{name}");
+    println!(
+        "| {name} | {:.2} s | {}% | {:.0} MB | {} |",
+        warm.seconds,
+        warm.cpu_percent,
+        warm.megabytes,
+        count(&warm.report, "findings")
+    );
+}
+
+pub fn million_files(folder: &Path) {
+    scaling::connection_files(folder, 1_000_000);
+    println!("{HEADING}");
+    row("1,000,000 connection files", folder, ".");
+}
+
+pub fn archives(folder: &Path) {
+    let mut random = Rng::with_seed(7);
+    let mut book = |password| {
+        library::workbook(
+            &mut random,
+            vec![file("xl/connections.xml", connections(&connection("Ledger", &login(password))))],
+        )
+    };
+    let (leaking, clean): (_, Vec<_>) =
+        (book("Tq7vB2xk"), (0..50).map(|_| book("<pwd>")).collect());
+    // One workbook in 1,000 holds a password.
+    let members = |size: u64| {
+        let mut total = 0;
+        let all = (0..).map(|index| {
+            (
+                format!("{index:08X}.dat"),
+                if index % 1000 == 0 { &leaking[..] } else { &clean[index % clean.len()] },
+            )
+        });
+        all.take_while(|(_, bytes)| {
+            total += bytes.len() as u64;
+            total < size
+        })
+        .collect::<Vec<_>>()
+    };
+    let create = || BufWriter::new(File::create(folder.join("archive")).unwrap());
+    let measure = |kind: &str, count: usize| {
+        let gigabytes = folder.join("archive").metadata().unwrap().len() as f64 / 1e9;
+        row(&format!("A {gigabytes:.1} GB {kind} of {count} workbooks"), folder, "archive");
+    };
+    println!("{HEADING}");
+    let (for_zip, for_cabinet) = (members(5_050_000_000), members(2_020_000_000));
+    stream_zip(create(), true, &for_zip).flush().unwrap();
+    measure("ZIP", for_zip.len());
+    stream_cabinet(create(), true, &for_cabinet).flush().unwrap();
+    measure("MSZIP cabinet", for_cabinet.len());
+}
+
+pub fn hostile(folder: &Path) {
+    println!("| File | Time | Peak memory | Result |\n|---|--:|--:|---|");
+    for case in hostile::CASES {
+        let folder = folder.join(case.name);
+        write(&folder, case.name, (case.build)());
+        write(&folder, "beside.udl", udl(&login("Tq7vB2xk")));
+        let usage = usage(&folder, ".");
+        assert_eq!(count(&usage.report, "findings"), 1);
+        println!(
+            "| {} | {:.2} s | {:.0} MB | {} |",
+            case.name,
+            usage.seconds,
+            usage.megabytes,
+            usage.report["skipped"][0]["reason"].as_str().unwrap_or("scanned")
+        );
+    }
+}

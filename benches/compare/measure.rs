@@ -1,0 +1,84 @@
+//! Runs programs and times them from start to exit.
+
+use std::path::Path;
+use std::process::{Command, Stdio};
+use std::time::Instant;
+
+use serde_json::Value;
+
+pub const CONNLINT: &str = env!("CARGO_BIN_EXE_connlint");
+
+/// The arguments are separated by spaces.
+pub fn command(program: &str, arguments: &str, folder: &Path) -> Command {
+    let mut command = Command::new(program);
+    command
+        .args(arguments.split(' '))
+        .current_dir(folder)
+        .stdin(Stdio::null())
+        .stdout(Stdio::null())
+        .stderr(Stdio::null());
+    command
+}
+
+pub fn write(folder: &Path, name: &str, bytes: impl AsRef<[u8]>) {
+    let path = folder.join(name);
+    std::fs::create_dir_all(path.parent().unwrap()).unwrap();
+    std::fs::write(path, bytes).unwrap();
+}
+
+/// Each command's median in milliseconds. They take turns, after a round that warms the cache.
+pub fn medians<const N: usize>(mut commands: [Command; N], rounds: usize) -> [f64; N] {
+    // Files that were just written would otherwise be flushed during the runs.
+    Command::new("sync").status().unwrap();
+    let mut times = [const { Vec::new() }; N];
+    for _ in 0..=rounds {
+        for (command, times) in commands.iter_mut().zip(&mut times) {
+            let start = Instant::now();
+            let status = command.status().unwrap();
+            times.push(start.elapsed().as_secs_f64() * 1000.0);
+            // Kingfisher exits with 200 when it has findings.
+            assert!(matches!(status.code(), Some(0 | 1 | 200)), "{command:?}: {status}");
+        }
+    }
+    times.map(|mut times| {
+        times[1..].sort_by(f64::total_cmp);
+        times[1 + rounds / 2]
+    })
+}
+
+pub struct Usage {
+    pub seconds: f64,
+    pub cpu_percent: f64,
+    pub megabytes: f64,
+    pub report: Value,
+}
+
+/// One scan under GNU time and a 1 GB cap on address space.
+pub fn usage(folder: &Path, path: &str) -> Usage {
+    let script = "ulimit -v 1000000; exec /usr/bin/time --format '%e %P %M' \"$0\" scan --format json \"$1\"";
+    let output = Command::new("sh")
+        .args(["-c", script, CONNLINT, path])
+        .current_dir(folder)
+        .output()
+        .unwrap();
+    let stderr = String::from_utf8_lossy(&output.stderr);
+    let figures: Vec<f64> = stderr
+        .lines()
+        .last()
+        .unwrap()
+        .split(' ')
+        .map(|figure| figure.trim_end_matches('%').parse().unwrap_or(0.0))
+        .collect();
+    let report =
+        serde_json::from_slice(&output.stdout).unwrap_or_else(|_| panic!("{path}: {stderr}"));
+    Usage {
+        seconds: figures[0],
+        cpu_percent: figures[1],
+        megabytes: figures[2] * 1024.0 / 1e6,
+        report,
+    }
+}
+
+pub fn count(report: &Value, list: &str) -> usize {
+    report[list].as_array().unwrap().len()
+}
