@@ -4,7 +4,7 @@ use std::path::Path;
 
 use connlint_fixtures::archive::zip;
 use connlint_fixtures::office::{Mashup, power_bi};
-use connlint_fixtures::text::{connection, connections, link, login, odc, section, udcx, udl};
+use connlint_fixtures::text::{connection, connections, link, odc, section, udcx, udl};
 use connlint_fixtures::{File, file};
 use fastrand::Rng;
 
@@ -83,6 +83,13 @@ fn word_file(random: &mut Rng) -> Vec<u8> {
     package(random, "word", parts)
 }
 
+/// As Excel's wizard writes it.
+fn wizard(password: &str) -> String {
+    format!(
+        "Provider=SQLOLEDB.1;Password={password};Persist Security Info=True;User ID=rep_ro;Initial Catalog=Sales;Data Source=db7;Use Procedure for Prepare=1;Auto Translate=True;Packet Size=4096;Use Encryption for Data=False"
+    )
+}
+
 /// A file with a connection, and its extension. The password may be empty.
 fn connection_file(random: &mut Rng, kind: usize, password: &str) -> (&'static str, Vec<u8>) {
     let explicit = format!(
@@ -90,16 +97,16 @@ fn connection_file(random: &mut Rng, kind: usize, password: &str) -> (&'static s
     );
     let mashup = Mashup::new(&section(password));
     match kind % 10 {
-        0 | 1 => ("odc", odc("Ledger", &login(password)).into()),
+        0 | 1 => ("odc", odc("Ledger", &wizard(password)).into()),
         2 => ("udcx", udcx("https://hr.example/staff", &explicit).into()),
-        3 => ("udl", connlint_fixtures::utf16(&format!("\u{FEFF}{}", udl(&login(password))))),
+        3 => ("udl", connlint_fixtures::utf16(&format!("\u{FEFF}{}", udl(&wizard(password))))),
         4 | 5 => (
             "xlsx",
             workbook(
                 random,
                 vec![file(
                     "xl/connections.xml",
-                    connections(&connection("Ledger", &login(password))),
+                    connections(&connection("Ledger", &wizard(password))),
                 )],
             ),
         ),
@@ -125,7 +132,7 @@ pub fn generate(folder: &Path) -> Vec<(String, String)> {
         let has_secret = index % 20 == 0;
         let secret: String =
             (0..if has_secret { 16 } else { 0 }).map(|_| random.alphanumeric()).collect();
-        let size = random.usize(20_000..340_000);
+        let size = random.usize(20_000..362_000);
         let (extension, bytes) = match index % 20 {
             0 | 1 => connection_file(&mut random, index / 20, &secret),
             2..7 => ("xlsx", workbook(&mut random, Vec::new())),

@@ -74,6 +74,20 @@ impl Budget {
         }
     }
 
+    /// How many tokens, lines and settings one file may be taken apart into. Each costs far more
+    /// memory than its bytes, so a part well within the size limit could still exhaust it.
+    pub fn most_pieces(&self) -> usize {
+        (self.limits.part_size / 64).max(100_000) as usize
+    }
+
+    pub fn too_many_pieces(&self) -> Skip {
+        over(
+            "has more tokens, lines or settings than are read under",
+            size(self.limits.part_size),
+            "max-part-size",
+        )
+    }
+
     pub fn count_member(&self) -> Result<(), Skip> {
         if self.members.fetch_add(1, Relaxed) < self.limits.members {
             return Ok(());

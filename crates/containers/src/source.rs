@@ -9,9 +9,18 @@ use connlint_model::Skip;
 /// A nested archive larger than this is held in a temporary file instead of in memory.
 const LARGEST_IN_MEMORY: u64 = 16 << 20;
 
+/// The end of a file is read once. In a small ZIP it holds the directory and the last members.
+const TAIL: u64 = 8192;
+
+struct OnDisk {
+    file: File,
+    tail_start: u64,
+    tail: Vec<u8>,
+}
+
 #[derive(Clone)]
 enum Store {
-    File(Arc<File>),
+    File(Arc<OnDisk>),
     Memory(Arc<Vec<u8>>),
 }
 
@@ -30,7 +39,16 @@ impl From<Vec<u8>> for Source {
 
 impl Source {
     pub fn file(file: File) -> io::Result<Self> {
-        Ok(Self { start: 0, length: file.metadata()?.len(), store: Store::File(Arc::new(file)) })
+        let length = file.metadata()?.len();
+        let (tail_start, mut tail) =
+            (length.saturating_sub(TAIL), vec![0; length.min(TAIL) as usize]);
+        let filled = read_file_at(&file, &mut tail, tail_start)?;
+        tail.truncate(filled);
+        Ok(Self {
+            start: 0,
+            length,
+            store: Store::File(Arc::new(OnDisk { file, tail_start, tail })),
+        })
     }
 
     /// Makes a stream seekable. An error comes with whatever was read before it.
@@ -101,10 +119,12 @@ impl Read for SourceReader {
         let (buffer, at) = (&mut buffer[..wanted], self.source.start + self.position);
         let length = match &self.source.store {
             Store::Memory(bytes) => (&bytes[at as usize..]).read(buffer)?,
-            #[cfg(unix)]
-            Store::File(file) => std::os::unix::fs::FileExt::read_at(&**file, buffer, at)?,
-            #[cfg(windows)]
-            Store::File(file) => std::os::windows::fs::FileExt::seek_read(&**file, buffer, at)?,
+            Store::File(disk) => {
+                match at.checked_sub(disk.tail_start).and_then(|at| disk.tail.get(at as usize..)) {
+                    Some(mut cached @ [_, ..]) => cached.read(buffer)?,
+                    _ => read_file_at(&disk.file, buffer, at)?,
+                }
+            }
         };
         self.position += length as u64;
         Ok(length)
@@ -121,4 +141,11 @@ impl Seek for SourceReader {
         self.position = position.ok_or(io::ErrorKind::InvalidInput)?;
         Ok(self.position)
     }
+}
+
+fn read_file_at(file: &File, buffer: &mut [u8], at: u64) -> io::Result<usize> {
+    #[cfg(unix)]
+    return std::os::unix::fs::FileExt::read_at(file, buffer, at);
+    #[cfg(windows)]
+    return std::os::windows::fs::FileExt::seek_read(file, buffer, at);
 }

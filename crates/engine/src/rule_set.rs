@@ -16,7 +16,8 @@ use crate::{FileError, Rule, TomlFile};
 pub struct RuleFile {
     pub name: Cow<'static, str>,
     pub text: Cow<'static, str>,
-    /// Whether its regular expressions are known to compile, so that they can wait until needed.
+    /// Whether it has passed `rules check`. Its patterns are then only compiled when they are
+    /// needed, and its examples are not read.
     pub is_checked: bool,
 }
 
@@ -37,7 +38,12 @@ impl RuleSet {
         for (layer, files) in layers.iter().enumerate() {
             for RuleFile { name, text, is_checked } in files {
                 let file = TomlFile { name, text };
-                let table = file.table()?;
+                // Examples are half of the text, and a scan has no use for them.
+                let examples = text
+                    .find("\n[[example]]")
+                    .filter(|&at| *is_checked && !text[at..].contains("[[match]]"));
+                let table =
+                    TomlFile { text: &text[..examples.unwrap_or(text.len())], ..file }.table()?;
                 if table.get_ref().contains_key("list") {
                     let more: ListFile = file.convert(table)?;
                     lists.entry(more.list.clone()).or_default().extend(file, more, !is_checked)?;

@@ -67,6 +67,8 @@ pub struct Head<'a> {
     pub(crate) bytes: &'a [u8],
     /// Empty where the bytes are not text.
     text: Cow<'a, str>,
+    /// Where its first visible character is.
+    start: usize,
     /// Where the first element's local name and start tag lie in `text`.
     root: Option<[std::ops::Range<usize>; 2]>,
 }
@@ -74,7 +76,7 @@ pub struct Head<'a> {
 impl<'a> Head<'a> {
     pub fn new(path: &str, bytes: &'a [u8]) -> Self {
         let name = path.rsplit('/').next().unwrap_or(path).to_ascii_lowercase();
-        let mut head = Self { name, bytes, text: Cow::Borrowed(""), root: None };
+        let mut head = Self { name, bytes, text: Cow::Borrowed(""), start: 0, root: None };
         let controls = bytes.iter().take(64).filter(|byte| matches!(byte, 1..=8 | 14..=31)).count();
         let marked = matches!(bytes, [0xFF, 0xFE, ..] | [0xFE, 0xFF, ..]);
         let is_binary = matches!(
@@ -85,6 +87,12 @@ impl<'a> Head<'a> {
             && (controls < 2 || marked || head.is_named(&["odc", "udcx", "pq", "m", "dsn", "udl"]))
         {
             head.text = encoding::decode_roughly(bytes);
+            head.start = head.text.len()
+                - head
+                    .text
+                    .trim_ascii_start()
+                    .trim_start_matches(|c: char| c.is_whitespace() || c == '\0')
+                    .len();
         }
         // A little junk may come before the markup, but a page of prose or code may not.
         let text = head.text();
@@ -105,7 +113,7 @@ impl<'a> Head<'a> {
     pub fn needs_more(&self) -> bool {
         let text = self.text();
         let lacks_root = self.root().is_none_or(|(_, tag)| !tag.ends_with('>'));
-        let is_space = !self.text.is_empty() && self.text.trim().is_empty();
+        let is_space = self.is_space();
         if self.bytes.len() >= LONG_HEAD {
             return is_space
                 || (lacks_root && (text.starts_with("<?xml") || text.starts_with("<!--")));
@@ -141,12 +149,16 @@ impl<'a> Head<'a> {
 
     fn is_blank(&self) -> bool {
         matches!(self.bytes, [] | [0xEF, 0xBB, 0xBF] | [0xFF, 0xFE] | [0xFE, 0xFF])
-            || (!self.text.is_empty() && self.text.trim().is_empty())
+            || self.is_space()
+    }
+
+    fn is_space(&self) -> bool {
+        !self.text.is_empty() && self.text().is_empty() && !self.text.contains('\0')
     }
 
     /// The text from its first visible character on.
     pub(crate) fn text(&self) -> &str {
-        self.text.trim_start_matches(|c: char| c.is_whitespace() || c == '\0')
+        &self.text[self.start..]
     }
 
     /// Whether one of the name's extensions is among these, as `odc` is in `a.odc.bak`.

@@ -60,6 +60,7 @@ pub(crate) fn read(reading: &mut Reading<'_>, input: &Input<'_>) {
         Kind::Web | Kind::Database | Kind::Olap => Format::QueryFile,
     };
     let part = reading.part(input.inside, format, Some(&text));
+    let text = reading.ration(part, text);
     let all: Vec<_> = text
         .split_lines()
         .map(|line| line.trim_matches(|c: char| c.is_whitespace() || c == '\0'))

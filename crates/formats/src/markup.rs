@@ -13,10 +13,16 @@ pub(crate) fn comments(
     mut read_more: impl FnMut(&mut ItemBuilder, &Document<'_>),
 ) {
     let source = document.source();
+    // Office writes a whole part on one line, so the line's ends are only looked for once.
+    let mut line = 0..0;
     for range in &document.comments {
         let comment = source.slice(range.clone());
         if comment.contains("connlint:") {
-            let covers = covered(document, range);
+            if !line.contains(&range.start) {
+                line = source[..range.start].rfind(['\r', '\n']).map_or(0, |at| at + 1)
+                    ..line_end(source, range.start);
+            }
+            let covers = covered(document, range, &line);
             builder.directives(&comment, source.origin(covers.start)..source.origin(covers.end));
         }
         builder.xml_comment(&comment, &mut read_more);
@@ -31,22 +37,27 @@ pub(crate) fn comment_item(document: &Document<'_>) -> ItemBuilder {
 }
 
 /// A comment at the end of a line covers that line. Any other covers the element after it.
-fn covered(document: &Document<'_>, comment: &Range<usize>) -> Range<usize> {
+fn covered(document: &Document<'_>, comment: &Range<usize>, line: &Range<usize>) -> Range<usize> {
     let source = document.source();
     let (start, end) = (comment.start - "<!--".len(), source.len().min(comment.end + "-->".len()));
-    let line_start = source[..start].rfind(['\r', '\n']).map_or(0, |at| at + 1);
-    let alone = source[line_start..start].trim().is_empty();
+    let alone = source[line.start..start].trim_end().is_empty();
     let next = document.element_from(end).filter(|next| {
         let gap = &source[end..next.range().start];
-        if alone { !gap.contains("</") } else { gap.trim_matches([' ', '\t']).is_empty() }
+        if alone {
+            gap.len() < 4096 && !gap.contains("</")
+        } else {
+            gap.trim_start_matches([' ', '\t']).is_empty()
+        }
     });
-    let line_end =
-        |from: usize| source[from..].find(['\r', '\n']).map_or(source.len(), |at| from + at);
     match next {
         Some(next) => start..next.range().end,
-        None if alone => start..line_end(source.len() - source[end..].trim_start().len()),
-        None => line_start..line_end(end),
+        None if alone => start..line_end(source, source.len() - source[end..].trim_start().len()),
+        None => line.start..line.end.max(end),
     }
+}
+
+fn line_end(source: &str, from: usize) -> usize {
+    source[from..].find(['\r', '\n']).map_or(source.len(), |at| from + at)
 }
 
 pub(crate) fn is_one_of(text: &str, values: &[&str]) -> bool {

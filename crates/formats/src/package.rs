@@ -3,6 +3,8 @@
 use connlint_containers::zip::Archive;
 use connlint_syntax::strip_prefix_ignore_case;
 
+use crate::Head;
+
 /// The parts that make up nearly all of a package, and never hold a connection.
 const BULK: &[&str] = &[
     "[Content_Types].xml",
@@ -97,6 +99,18 @@ pub fn is_package(archive: &Archive) -> bool {
 pub fn is_bulk(name: &str) -> bool {
     let name = name.trim_start_matches('/');
     BULK.iter().any(|prefix| strip_prefix_ignore_case(name, prefix).is_some())
+}
+
+/// How much of a custom XML part shows whose it is.
+pub const GLANCE: usize = 256;
+
+/// SharePoint adds three custom XML parts to every document, so these are the most common parts
+/// that have to be opened.
+pub fn is_foreign_custom_xml(name: &str, start: &[u8]) -> bool {
+    strip_prefix_ignore_case(name, "customXml/").is_some()
+        && Head::new(name, start).root().is_some_and(|(root, tag)| {
+            tag.contains([' ', '>']) && !root.eq_ignore_ascii_case("DataMashup")
+        })
 }
 
 pub fn is_expected(name: &str) -> bool {

@@ -4,9 +4,9 @@ use std::collections::HashSet;
 
 use connlint_containers::Budget;
 use connlint_model::{Format, ItemRef, Lines, Part, Skip};
-use connlint_syntax::{Text, encoding};
+use connlint_syntax::{Text, encoding, m};
 
-use crate::facts::ItemBuilder;
+use crate::facts::{CUT_SHORT, ItemBuilder};
 use crate::power_query::links::QueryGraph;
 use crate::{MasterKeys, Reader, mashup, power_query};
 
@@ -57,6 +57,9 @@ pub struct Reading<'a> {
     data_model: Option<Vec<String>>,
     /// Whether a part holds the file's queries as text.
     pub(crate) has_queries: bool,
+    /// How much more may be read of code, and kept as connections and settings.
+    tokens_left: usize,
+    facts_left: usize,
 }
 
 impl<'a> Reading<'a> {
@@ -70,6 +73,8 @@ impl<'a> Reading<'a> {
             packages: Vec::new(),
             data_model: None,
             has_queries: false,
+            tokens_left: budget.most_pieces(),
+            facts_left: budget.most_pieces() / 2,
         }
     }
 
@@ -109,7 +114,49 @@ impl<'a> Reading<'a> {
         self.document.parts.len() - 1
     }
 
+    /// As much of the text as the budget has tokens left for.
+    pub(crate) fn ration(&mut self, part: usize, text: Text) -> Text {
+        let bytes = text.as_bytes();
+        let is_word = |at: usize| bytes[at].is_ascii_alphanumeric() || !bytes[at].is_ascii();
+        let mut starts = (0..bytes.len()).filter(|&at| {
+            !bytes[at].is_ascii_whitespace() && !(at > 0 && is_word(at) && is_word(at - 1))
+        });
+        self.tokens_left -= starts.by_ref().take(self.tokens_left).count();
+        match starts.next() {
+            Some(end) => {
+                self.exhausted(part);
+                text.slice(0..end)
+            }
+            None => text,
+        }
+    }
+
+    /// `None` once nothing is left. Even the shortest query costs as much as some tokens.
+    pub(crate) fn ration_query(&mut self, part: usize, source: m::Source) -> Option<m::Source> {
+        self.tokens_left = self.tokens_left.saturating_sub(4);
+        let text = self.ration(part, source.text);
+        if self.tokens_left == 0 {
+            self.exhausted(part);
+        }
+        (self.tokens_left > 0 || !text.is_empty()).then_some(m::Source { text, ..source })
+    }
+
+    fn exhausted(&mut self, part: usize) {
+        let inside = &self.document.parts[part].inside;
+        if self.document.skipped.last().is_none_or(|(last, _)| last != inside) {
+            self.skip(&inside.clone(), self.budget.too_many_pieces());
+        }
+    }
+
     pub(crate) fn add(&mut self, part: usize, mut builder: ItemBuilder) -> Option<ItemRef> {
+        let facts = builder.item.facts.len() + 2 * usize::from(builder.item.is_connection);
+        if facts > self.facts_left {
+            self.exhausted(part);
+            return None;
+        } else if builder.is_cut_short {
+            self.damaged(&self.document.parts[part].inside.clone(), Some(CUT_SHORT));
+        }
+        self.facts_left -= facts;
         self.packages.extend(builder.packages.drain(..).map(|package| (part, package)));
         let Part { items, ignores, .. } = &mut self.document.parts[part];
         ignores.append(&mut builder.ignores);

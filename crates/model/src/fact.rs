@@ -68,7 +68,9 @@ pub struct Setting {
 
 /// A key in lower case, without spaces and punctuation: `User ID` and `user_id` are `userid`.
 pub fn keyword(key: &str) -> String {
-    key.chars().filter(|c| c.is_alphanumeric()).map(|c| c.to_ascii_lowercase()).collect()
+    let mut keyword = String::with_capacity(key.len());
+    keyword.extend(key.chars().filter(|c| c.is_alphanumeric()).map(|c| c.to_ascii_lowercase()));
+    keyword
 }
 
 /// Whether a value is best left closed. The rules decide what is a secret; this only keeps the

@@ -96,16 +96,17 @@ pub struct Lines {
 impl Lines {
     pub fn new(text: &str) -> Self {
         let bytes = text.as_bytes();
-        let mut lines = Self { starts: vec![0], continuations: Vec::new() };
-        for (at, &byte) in bytes.iter().enumerate() {
-            match byte {
-                b'\r' if bytes.get(at + 1) == Some(&b'\n') => {}
-                b'\r' | b'\n' => lines.starts.push(at as Offset + 1),
-                0x80..0xC0 => lines.continuations.push(at as Offset),
-                _ => {}
-            }
+        let ends = memchr::memchr2_iter(b'\r', b'\n', bytes)
+            .filter(|&at| !bytes[at..].starts_with(b"\r\n"));
+        let wide = if text.is_ascii() { &[] } else { bytes };
+        Self {
+            starts: [0].into_iter().chain(ends.map(|at| at as Offset + 1)).collect(),
+            continuations: (0..)
+                .zip(wide)
+                .filter(|(_, byte)| matches!(byte, 0x80..0xC0))
+                .map(|(at, _)| at)
+                .collect(),
         }
-        lines
     }
 
     pub fn position(&self, at: Offset) -> Position {

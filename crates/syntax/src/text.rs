@@ -3,6 +3,7 @@
 use std::ops::{Deref, Range};
 
 use connlint_model::Offset;
+use smallvec::{SmallVec, smallvec};
 
 /// Stands for a stretch whose content is only known when the file is refreshed.
 pub const UNKNOWN: char = '\u{FFFC}';
@@ -12,7 +13,7 @@ pub const UNKNOWN: char = '\u{FFFC}';
 pub struct Text {
     string: String,
     /// Each run starts at an index of `string` and follows the source byte for byte from there.
-    runs: Vec<(u32, Offset)>,
+    runs: SmallVec<[(u32, Offset); 2]>,
 }
 
 /// A key and its value, from any of the key-value languages.
@@ -31,7 +32,7 @@ impl Pair {
 
 impl Text {
     pub fn new(string: impl Into<String>, origin: Offset) -> Self {
-        Self { string: string.into(), runs: vec![(0, origin)] }
+        Self { string: string.into(), runs: smallvec![(0, origin)] }
     }
 
     pub fn as_str(&self) -> &str {
@@ -72,7 +73,9 @@ impl Text {
     pub fn push_str(&mut self, string: &str, origin: Offset) {
         let end = self.len();
         if self.runs.is_empty() || self.origin(end) != origin {
-            self.runs.pop_if(|run| run.0 as usize == end);
+            if self.runs.last().is_some_and(|run| run.0 as usize == end) {
+                self.runs.pop();
+            }
             self.runs.push((end as u32, origin));
         }
         self.string.push_str(string);

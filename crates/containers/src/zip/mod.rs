@@ -1,6 +1,7 @@
 //! ZIP archives (PKWARE's APPNOTE). Members can be read from several threads at once.
 
 mod directory;
+mod inflate;
 mod salvage;
 
 use std::io::{self, BufReader, Read};
@@ -89,12 +90,14 @@ impl Archive {
         budget: &'a Budget,
     ) -> Result<(impl Read + 'a, Option<Source>), Skip> {
         let packed = self.packed(entry)?;
+        // Some writers call an empty member deflated and store nothing for it.
+        let method = if entry.packed_size == 0 { STORED } else { entry.method };
         let buffered = |packed: Source| {
             BufReader::with_capacity(packed.size().clamp(1, 8192) as usize, packed.reader())
         };
-        let (inner, in_place): (Box<dyn Read>, _) = match entry.method {
+        let (inner, in_place): (Box<dyn Read>, _) = match method {
             STORED => (Box::new(packed.clone().reader()), Some(packed)),
-            DEFLATE => (Box::new(flate2::bufread::DeflateDecoder::new(buffered(packed))), None),
+            DEFLATE => (Box::new(inflate::Inflater::new(buffered(packed))), None),
             DEFLATE64 => {
                 (Box::new(deflate64::Deflate64Decoder::with_buffer(buffered(packed))), None)
             }

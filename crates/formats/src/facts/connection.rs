@@ -6,7 +6,7 @@ use connlint_model::{DetailKind, Endpoint, Fact, Origin, Role, Secret, keyword};
 use connlint_syntax::connection_string::{self, Dialect};
 use connlint_syntax::{Pair, Text, contains_ignore_case, encoding, strip_prefix_ignore_case, url};
 
-use super::{DEEPEST, ItemBuilder, is_true, known};
+use super::{DEEPEST, ItemBuilder, MOST_SETTINGS, is_true, known};
 
 const SERVER_KEYS: &[&str] = &[
     "datasource",
@@ -61,6 +61,9 @@ pub(crate) fn is_connection_string(text: &str) -> bool {
 impl ItemBuilder {
     /// `dialect` is `None` where the format does not say.
     pub fn connection_string(&mut self, text: &Text, dialect: Option<Dialect>) {
+        if !self.admits(text) {
+            return;
+        }
         let (text, dialect) = match connection_string::strip_kind(text) {
             Some((rest, dialect)) => (text.piece(rest), dialect),
             None => (text.trimmed(), dialect.unwrap_or_else(|| Dialect::guess(text))),
@@ -82,6 +85,8 @@ impl ItemBuilder {
     }
 
     pub fn connection_pairs(&mut self, pairs: &[Pair], dialect: Dialect) {
+        self.is_cut_short |= pairs.len() > MOST_SETTINGS;
+        let pairs = &pairs[..pairs.len().min(MOST_SETTINGS)];
         let words: Vec<String> = pairs.iter().map(|pair| keyword(&pair.key)).collect();
         let mut winners = HashMap::new();
         for (index, word) in words.iter().enumerate() {

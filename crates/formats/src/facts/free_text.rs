@@ -11,6 +11,9 @@ use super::{DEEPEST, ItemBuilder, is_connection_string, known};
 impl ItemBuilder {
     /// SQL that a refresh runs.
     pub fn sql(&mut self, text: &Text) {
+        if !self.admits(text) {
+            return;
+        }
         let script = Script::parse(text);
         for (at, action) in script.actions() {
             self.fact(at, Fact::Command(action));
@@ -20,7 +23,7 @@ impl ItemBuilder {
 
     /// SQL of which only the credentials matter.
     pub fn sql_credentials(&mut self, text: &Text) {
-        if self.depth <= DEEPEST {
+        if self.depth <= DEEPEST && self.admits(text) {
             self.script_credentials(&Script::parse(text), text);
         }
     }
@@ -74,7 +77,7 @@ impl ItemBuilder {
         mut read_more: impl FnMut(&mut Self, &xml::Document<'_>),
     ) {
         self.in_comment(|aside| {
-            if comment.contains(['<', '"']) {
+            if comment.contains(['<', '"']) && aside.admits(comment) {
                 // InfoPath's comments leave out the outer angle brackets.
                 let mut markup = Text::new(
                     if comment.trim_start().starts_with('<') { "" } else { "<" },
@@ -91,7 +94,7 @@ impl ItemBuilder {
     }
 
     pub fn prose(&mut self, text: &Text, genre: Genre) {
-        if !text.contains(['=', ':']) || self.depth > DEEPEST {
+        if !text.contains(['=', ':']) || self.depth > DEEPEST || !self.admits(text) {
             return;
         }
         for url in prose::urls(text).iter().filter(|url| url.contains(['=', '@'])) {
@@ -141,7 +144,7 @@ impl ItemBuilder {
 
     /// A string whose purpose is unknown. It is read as whatever it looks like.
     pub fn literal(&mut self, text: &Text) {
-        if text.len() < 5 || self.depth > DEEPEST {
+        if text.len() < 5 || self.depth > DEEPEST || !self.admits(text) {
             return;
         }
         let text = text.trimmed();

@@ -18,6 +18,10 @@ pub(crate) use connection::is_connection_string;
 
 /// How far strings are followed into strings.
 const DEEPEST: u8 = 5;
+const MOST_SETTINGS: usize = 50_000;
+const LONGEST_VALUE: usize = 8 << 20;
+pub(crate) const CUT_SHORT: &str =
+    "one connection or query has more than 50,000 settings, or a value of more than 8 MiB";
 
 #[derive(Default)]
 pub(crate) struct ItemBuilder {
@@ -26,6 +30,8 @@ pub(crate) struct ItemBuilder {
     pub ignores: Vec<Ignore>,
     /// Query packages that were found in connection strings.
     pub packages: Vec<Vec<u8>>,
+    /// Whether something was left unread, for the reason [`CUT_SHORT`].
+    pub is_cut_short: bool,
     pub integrated: bool,
     /// `Persist Security Info`. It decides what some formats save, and others ignore it.
     pub persists_password: bool,
@@ -36,8 +42,10 @@ pub(crate) struct ItemBuilder {
 
 /// The text as a name, unless it is empty or only partly known.
 pub(crate) fn known(text: &str) -> Option<String> {
+    // No real name is longer, and one name may be copied into any number of findings.
     let text = text.trim();
-    (!text.is_empty() && !text.contains([UNKNOWN, ENCODED[0], ENCODED[1]])).then(|| text.to_owned())
+    ((1..=2048).contains(&text.len()) && !text.contains([UNKNOWN, ENCODED[0], ENCODED[1]]))
+        .then(|| text.to_owned())
 }
 
 pub(crate) fn is_true(text: &str) -> bool {
@@ -72,6 +80,17 @@ impl ItemBuilder {
         self.item.facts.push((at, fact));
     }
 
+    /// Whether there is room for the settings that `text` may hold.
+    fn admits(&mut self, text: &str) -> bool {
+        let room = MOST_SETTINGS.saturating_sub(self.item.facts.len());
+        let fits = text.len() <= room
+            || (text.len() <= LONGEST_VALUE
+                && room > 0
+                && memchr::memchr3_iter(b'=', b':', b'<', text.as_bytes()).nth(room).is_none());
+        self.is_cut_short |= !fits;
+        fits
+    }
+
     pub fn violation(&mut self, at: Offset, constraint: &'static str, problem: &'static str) {
         self.fact(at, Fact::Violation { constraint, problem });
     }
@@ -102,7 +121,9 @@ impl ItemBuilder {
     /// A key and its value, and whatever a string or URL in that value holds.
     pub fn setting(&mut self, key: &Text, value: &Text, origin: Origin) {
         let word = keyword(key);
-        if word.ends_with("authorization") {
+        if !self.admits(key) {
+            return;
+        } else if word.ends_with("authorization") {
             return self.authorization(key, value, origin);
         }
         self.plain_setting(key, value, origin);
@@ -146,9 +167,13 @@ impl ItemBuilder {
     /// Runs `read` on text that this connection holds but does not use. Only the settings are
     /// kept, each with the account and server that the text itself names.
     pub fn aside(&mut self, read: impl FnOnce(&mut Self)) {
+        if !self.admits("=") {
+            return;
+        }
         let mut aside =
             Self { commented: self.commented, depth: self.depth + 1, ..Self::default() };
         read(&mut aside);
+        self.is_cut_short |= aside.is_cut_short;
         self.packages.append(&mut aside.packages);
         self.ignores.append(&mut aside.ignores);
         let Item { connection, facts, .. } = aside.finish();

@@ -10,6 +10,9 @@ use super::{ItemBuilder, known};
 impl ItemBuilder {
     /// An absolute or relative URL, or a path in the place of one.
     pub fn url(&mut self, text: &Text, role: Role) {
+        if !self.admits(text) {
+            return;
+        }
         let text = text.trimmed();
         match url::parse(&text) {
             // InfoPath fills unused elements with a bare `http://`.
@@ -154,6 +157,9 @@ impl ItemBuilder {
 
     /// A request body: JSON, XML or a form.
     pub fn body(&mut self, text: &Text) {
+        if !self.admits(text) {
+            return;
+        }
         match text.trim_start().as_bytes() {
             [b'{' | b'[', ..] => self.json(text, Origin::Body),
             [b'<', ..] => self.xml(&xml::Document::parse(text), Origin::Body),

@@ -104,7 +104,7 @@ pub(crate) fn read_package(
         let text = decoded(&bytes);
         let part = reading.part(&inside, Format::PowerQuery, Some(&text));
         reading.has_queries |= text.contains('=');
-        power_query::add_queries(reading, part, &[m::Source { name: "Section1".into(), text }]);
+        power_query::add_queries(reading, part, [m::Source { name: "Section1".into(), text }]);
     }
     match archive.damage.clone() {
         Some(skip) => reading.skip(inside, skip),
@@ -181,6 +181,6 @@ fn read_metadata(
         let part = reading.part(&inside, Format::PowerQuery, Some(&text));
         reading.document.parts[part].is_cache = true;
         reading.add(part, builder);
-        power_query::add_queries(reading, part, &formulas);
+        power_query::add_queries(reading, part, formulas);
     }
 }

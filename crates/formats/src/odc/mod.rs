@@ -57,14 +57,13 @@ pub(crate) fn read(reading: &mut Reading<'_>, input: &Input<'_>) {
     let elements = document
         .elements()
         .filter(|element| element.is("Connection") || element.is("PowerQueryConnection"));
-    let mut builders: Vec<_> =
-        elements.enumerate().map(|(index, element)| connection(element, index)).collect();
-    if builders.is_empty() {
-        builders.push(ItemBuilder::new("connection", 0));
-    }
-    builders.iter_mut().for_each(|builder| builder.about().name = crate::facts::known(&name));
-
-    let first = &mut builders[0];
+    let named = |mut builder: ItemBuilder| {
+        builder.about().name = crate::facts::known(&name);
+        builder
+    };
+    let mut builders =
+        elements.enumerate().map(|(index, element)| named(connection(element, index)));
+    let mut first = builders.next().unwrap_or_else(|| named(ItemBuilder::new("connection", 0)));
     for source in document.all("SourceFile") {
         first.url(&source.text(), Role::Data);
     }
@@ -81,11 +80,11 @@ pub(crate) fn read(reading: &mut Reading<'_>, input: &Input<'_>) {
     }) {
         first.aside(|aside| aside.connection_string(&stray.text(), None));
     }
-    markup::comments(first, &document, |_, _| {});
+    markup::comments(&mut first, &document, |_, _| {});
     if is_whole {
-        conformance::check(first, &document, input.bytes, prog_id.as_deref());
+        conformance::check(&mut first, &document, input.bytes, prog_id.as_deref());
     }
-    builders.into_iter().for_each(|builder| _ = reading.add(part, builder));
+    [first].into_iter().chain(builders).for_each(|builder| _ = reading.add(part, builder));
 
     // The specification's example says PowerQuery; Excel writes PowerQueryMashupData.
     for element in document
@@ -157,7 +156,7 @@ fn mashup(reading: &mut Reading<'_>, part: usize, root: Element<'_>) {
     };
     let sources: Vec<_> =
         root.descendants().filter(|element| element.is("Query")).filter_map(query).collect();
-    power_query::add_queries(reading, part, &sources);
+    power_query::add_queries(reading, part, sources);
     if let Some(safe_combine) = root.child("SafeCombine") {
         let mut builder = ItemBuilder::new("permissions", safe_combine.at());
         let firewall_enabled = !is_one_of(&safe_combine.text(), &["false", "0"]);

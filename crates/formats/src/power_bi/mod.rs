@@ -63,11 +63,11 @@ pub(crate) fn read_json(reading: &mut Reading<'_>, input: &Input<'_>) {
             .for_each(|json| earlier_formulas(&json, &name, &mut earlier));
         queries.extend(query.text("text").map(|text| m::Source { name, text }));
     }
-    power_query::add_queries(reading, part, &queries);
+    power_query::add_queries(reading, part, queries);
     if !earlier.is_empty() {
         let part = reading.part(input.inside, format, Some(&text));
         reading.document.parts[part].is_cache = true;
-        power_query::add_queries(reading, part, &earlier);
+        power_query::add_queries(reading, part, earlier);
     }
 }
 
@@ -101,7 +101,7 @@ fn read_model(reading: &mut Reading<'_>, part: usize, model: Value<'_>) {
         }
     }
     reading.has_queries |= !queries.is_empty();
-    power_query::add_queries(reading, part, &queries);
+    power_query::add_queries(reading, part, queries);
 }
 
 fn partition_sql(table: &str, sql: &Text) -> ItemBuilder {

@@ -32,6 +32,7 @@ struct Statement<'a> {
 pub(crate) fn read(reading: &mut Reading<'_>, input: &Input<'_>) {
     let text = input.text();
     let part = reading.part(input.inside, Format::Tmdl, Some(&text));
+    let text = reading.ration(part, text);
     let mut notes = ItemBuilder::new("comment", 0);
     let statements = statements(&text, &mut notes);
     reading.add(part, notes);
@@ -74,7 +75,7 @@ pub(crate) fn read(reading: &mut Reading<'_>, input: &Input<'_>) {
             _ => {}
         }
     }
-    power_query::add_queries(reading, part, &queries);
+    power_query::add_queries(reading, part, queries);
 }
 
 fn indent(line: &str) -> usize {

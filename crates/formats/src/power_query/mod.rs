@@ -20,15 +20,21 @@ pub(crate) fn detect(head: &Head<'_>) -> bool {
 pub(crate) fn read(reading: &mut Reading<'_>, input: &Input<'_>) {
     let text = input.text();
     let part = reading.part(input.inside, Format::PowerQuery, Some(&text));
-    add_queries(reading, part, &[m::Source { name: input.stem().to_owned(), text }]);
+    add_queries(reading, part, [m::Source { name: input.stem().to_owned(), text }]);
 }
 
 /// Analyses sources that share one scope, and adds what they say to `part`.
-pub(crate) fn add_queries(reading: &mut Reading<'_>, part: usize, sources: &[m::Source]) {
+pub(crate) fn add_queries(
+    reading: &mut Reading<'_>,
+    part: usize,
+    sources: impl IntoIterator<Item = m::Source>,
+) {
+    let sources: Vec<_> =
+        sources.into_iter().map_while(|source| reading.ration_query(part, source)).collect();
     if sources.is_empty() {
         return;
     }
-    let analysis = m::analyse(sources, calls::is_reported);
+    let analysis = m::analyse(&sources, calls::is_reported);
     let holders = Holders::new(&analysis.queries);
     let first_node = reading.queries.add(&analysis.queries);
     let start = |query: usize, at: Offset| {

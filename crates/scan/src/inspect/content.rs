@@ -24,8 +24,13 @@ impl<'a> Content<'a> {
     }
 
     pub(super) fn open(self) -> Opened<'a> {
+        self.glance(HEAD)
+    }
+
+    /// Reads less than a block. [`Opened::fill`] makes it up to one.
+    pub(super) fn glance(self, length: usize) -> Opened<'a> {
         let mut opened = Opened { head: Vec::new(), rest: self, ended: false, failure: None };
-        opened.fill(HEAD);
+        opened.fill(length);
         opened
     }
 }
@@ -56,7 +61,7 @@ pub(super) struct Opened<'a> {
 }
 
 impl Opened<'_> {
-    fn fill(&mut self, length: usize) {
+    pub fn fill(&mut self, length: usize) {
         let mut filled = self.head.len();
         self.head.resize(length, 0);
         while filled < length && !self.ended {

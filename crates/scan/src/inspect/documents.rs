@@ -3,7 +3,7 @@
 use std::io::Read;
 use std::sync::atomic::Ordering::Relaxed;
 
-use connlint_containers::{Container, Source, compound, zip};
+use connlint_containers::{Container, HEAD, Source, compound, zip};
 use connlint_formats::manifest::Manifest;
 use connlint_formats::workbook::xls;
 use connlint_formats::{Detected, Input, Reading, package};
@@ -24,7 +24,11 @@ impl Place<'_> {
                 Ok((mut reader, in_place)) => {
                     let content =
                         Content::Stream { reader: &mut reader, size: entry.size, in_place };
-                    self.part_or_file(&mut reading, &entry.name, content.open(), &sibling, out);
+                    let mut member = content.glance(package::GLANCE);
+                    if !package::is_foreign_custom_xml(&entry.name, &member.head) {
+                        member.fill(HEAD);
+                        self.part_or_file(&mut reading, &entry.name, member, &sibling, out);
+                    }
                 }
                 Err(skip) => reading.skip(std::slice::from_ref(&entry.name), skip),
             }

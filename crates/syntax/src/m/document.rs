@@ -207,8 +207,15 @@ fn fragments(code: &Text, tree: &mut Tree) -> Vec<ExprId> {
 }
 
 fn covered(text: &str, comment: Range<usize>) -> Range<usize> {
-    let start = text[..comment.start].trim_end_matches(|c| !LINE_ENDS.contains(&c)).len();
-    let line_end = |from: usize| text[from..].find(LINE_ENDS).map_or(text.len(), |end| from + end);
+    // The bound keeps many comments on one endless line from taking quadratic time.
+    const REACH: usize = 4096;
+    let floor = text.floor_char_boundary(comment.start.saturating_sub(REACH));
+    let start =
+        floor + text[floor..comment.start].trim_end_matches(|c| !LINE_ENDS.contains(&c)).len();
+    let line_end = |from: usize| {
+        let ceiling = text.floor_char_boundary(from + REACH);
+        text[from..ceiling].find(LINE_ENDS).map_or(ceiling, |end| from + end)
+    };
     let alone = text[start..comment.start].trim().is_empty();
     start..line_end(if alone {
         text.len() - text[comment.end..].trim_start().len()

@@ -42,18 +42,20 @@ pub(super) enum Expr {
     Other(Vec<ExprId>),
 }
 
+const SHORT: usize = 16;
+
 /// Named expressions in order. A parameter has no expression, and a stray expression no name.
 #[derive(Default)]
 pub(super) struct Bindings {
     pub entries: Vec<(Option<Rc<Text>>, Option<ExprId>)>,
-    /// Only built for long lists.
+    /// Only built for a list that is longer than [`SHORT`].
     index: HashMap<String, usize>,
 }
 
 impl Bindings {
     pub fn new(entries: Vec<(Option<Rc<Text>>, Option<ExprId>)>) -> Self {
         let mut index = HashMap::new();
-        if entries.len() > 16 {
+        if entries.len() > SHORT {
             let named = entries.iter().enumerate().rev();
             index
                 .extend(named.filter_map(|(at, (name, _))| Some((name.as_ref()?.to_string(), at))));
@@ -62,7 +64,7 @@ impl Bindings {
     }
 
     pub fn find(&self, name: &str) -> Option<usize> {
-        if self.index.is_empty() {
+        if self.entries.len() <= SHORT {
             self.entries
                 .iter()
                 .position(|(entry, _)| entry.as_ref().is_some_and(|entry| entry.as_str() == name))

@@ -19,7 +19,8 @@ pub use parser::root_name;
 struct Node {
     /// The index of the start tag's `<`.
     start: u32,
-    name_end: u32,
+    /// The name without its prefix.
+    name: Range<u32>,
     content: Range<u32>,
     /// The index after the end tag.
     end: u32,
@@ -96,15 +97,15 @@ impl<'a> Element<'a> {
     }
 
     pub fn qualified_name(self) -> &'a str {
-        &self.document.text[self.node().start as usize + 1..self.node().name_end as usize]
+        &self.document.text[self.node().start as usize + 1..self.node().name.end as usize]
     }
 
     pub fn name(self) -> &'a str {
-        local(self.qualified_name())
+        &self.document.text[self.node().name.start as usize..self.node().name.end as usize]
     }
 
     pub fn is(self, name: &str) -> bool {
-        self.name().eq_ignore_ascii_case(name)
+        self.node().name.len() == name.len() && self.name().eq_ignore_ascii_case(name)
     }
 
     pub fn is_closed(self) -> bool {
@@ -167,7 +168,7 @@ impl<'a> Element<'a> {
     fn raw_attributes(self) -> tag::Attributes<'a> {
         let node = self.node();
         tag::Attributes::new(
-            &self.document.text[node.name_end as usize..node.content.start as usize],
+            &self.document.text[node.name.end as usize..node.content.start as usize],
         )
     }
 

@@ -136,7 +136,8 @@ impl<'a> Document<'a> {
                         || is_html(&["meta", "link", "br", "hr", "img", "input", "col"]);
                     document.nodes.push(Node {
                         start: start as u32,
-                        name_end: (start + 1 + name.len()) as u32,
+                        name: (start + 1 + name.len() - local(name).len()) as u32
+                            ..(start + 1 + name.len()) as u32,
                         content: at as u32..at as u32,
                         end: at as u32,
                         next: index as u32 + 1,
