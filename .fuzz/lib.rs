@@ -1,0 +1,28 @@
+//! What the fuzz targets share.
+
+use std::sync::LazyLock;
+
+use connlint_model::Severity;
+use connlint_scan::{LimitOverrides, Options, Scanner};
+use connlint_syntax::{Text, encoding};
+
+pub fn text(bytes: &[u8]) -> Text {
+    Text::new(encoding::decode(bytes), 0)
+}
+
+/// Scans the bytes as a file of that name, with every rule, and writes the report.
+pub fn scan(name: &str, bytes: &[u8]) {
+    static SCANNER: LazyLock<Scanner> = LazyLock::new(|| {
+        let options = Options {
+            rules: vec![concat!(env!("CARGO_MANIFEST_DIR"), "/../rules").into()],
+            min_severity: Some(Severity::Info),
+            inventory: true,
+            jobs: Some(std::num::NonZeroUsize::MIN),
+            limits: LimitOverrides { total_size: Some(64 << 20), ..LimitOverrides::default() },
+            ..Options::default()
+        };
+        Scanner::new(Vec::new(), &options, &[]).unwrap()
+    });
+    let report = SCANNER.scan_bytes(vec![(name.to_owned(), bytes.to_vec())]).report;
+    connlint_report::text::findings(&report, &mut std::io::sink()).unwrap();
+}

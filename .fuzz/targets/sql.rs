@@ -1,0 +1,12 @@
+//! SQL statements.
+
+#![no_main]
+
+use connlint_syntax::sql::Script;
+
+libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
+    let text = connlint_fuzz::text(bytes);
+    let script = Script::parse(&text);
+    script.credentials();
+    assert!(script.actions().iter().all(|(at, _)| (*at as usize) < text.len()));
+});
