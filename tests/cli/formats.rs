@@ -22,6 +22,14 @@ fn the_name_is_only_a_hint() {
 }
 
 #[test]
+fn a_backup_of_a_query_is_read() {
+    assert_eq!(
+        scan("a.pq.bak", r#"Odbc.DataSource("dsn=a;pwd=Tq7vB2")"#).passwords(&["line"]),
+        ["1"]
+    );
+}
+
+#[test]
 fn every_planted_file_is_known_without_its_name() {
     let planted = planted::all();
     let sandbox = Sandbox::with(
@@ -49,6 +57,7 @@ fn look_alikes_and_harmless_files_are_quiet() {
     sandbox
         .write("chart.odc", zip(&[file("mimetype", "application/vnd.oasis.opendocument.chart")]));
     sandbox.write("blackbox.odc", b"CDOo\0\0\0\0\x82\xF1Documents.StdDocumentDesc\0");
+    sandbox.write("table.pq", b"PAR1\x15\x04\x15\x10L").write("a.pq.json", r#"{"schema": 1}"#);
     sandbox.write("frame.rds", gzip(b"X\n\0\0\0\x03\0\x04"));
     let run = sandbox.json("scan --strict");
     assert_eq!((run.code, run.rules()), (0, vec!["named-login".to_owned()]));

@@ -138,7 +138,7 @@ proptest! {
 
     #[test]
     fn a_file_gives_the_same_findings_in_any_nest_of_containers(index: Index, layers in prop::collection::vec(0..6_usize, 1..4)) {
-        let containers: [fn(&[File]) -> Vec<u8>; 6] = [zip, stored_zip, cabinet, stored_cabinet, tar, |files| gzip(&tar(files))];
+        let containers = [zip, stored_zip, cabinet, stored_cabinet, tar, |files: &[File]| gzip(&tar(files))];
         let original = index.get(&PLANTED).clone();
         let wrapped = layers.iter().fold(original.clone(), |inner, &layer| file("layer", containers[layer](&[inner])));
         prop_assert_eq!(essence(&scan(wrapped)), essence(&scan(original)));

@@ -167,6 +167,10 @@ fn a_bad_output_is_refused_and_a_scanned_file_is_never_written_over() {
         );
     }
     assert_eq!(sandbox.read("saved.txt"), leak("Tq7v1"));
+    assert_eq!(
+        [(); 2].map(|()| sandbox.run("scan --output a.odc.html --output a.pq.txt").code),
+        [1, 1]
+    );
 }
 
 #[test]

@@ -81,11 +81,12 @@ impl<'a> Head<'a> {
         let marked = matches!(bytes, [0xFF, 0xFE, ..] | [0xFE, 0xFF, ..]);
         let is_binary = matches!(
             bytes,
-            [b'%', b'P', b'D', b'F', ..] | [0x89, b'P', b'N', b'G', ..] | [0xFF, 0xD8, 0xFF, ..]
+            [b'%', b'P', b'D', b'F', ..]
+                | [b'P', b'A', b'R', b'1', ..]
+                | [0x89, b'P', b'N', b'G', ..]
+                | [0xFF, 0xD8, 0xFF, ..]
         );
-        if !is_binary
-            && (controls < 2 || marked || head.is_named(&["odc", "udcx", "pq", "m", "dsn", "udl"]))
-        {
+        if !is_binary && (controls < 2 || marked || head.is_named(&["odc", "udcx", "dsn", "udl"])) {
             head.text = encoding::decode_roughly(bytes);
             head.start = head.text.len()
                 - head
@@ -123,7 +124,7 @@ impl<'a> Head<'a> {
 
     pub fn detect(&self) -> Detected {
         // Office's lock files and macOS's resource forks borrow the name of the file beside them.
-        let is_companion = self.name.starts_with("~$") || self.bytes.starts_with(&[0, 5, 0x16, 7]);
+        let is_companion = self.name.starts_with("~$") || self.name.starts_with("._");
         if power_bi::is_data_model(self) {
             Detected::DataModel
         } else if manifest::detect(self) {
@@ -132,11 +133,11 @@ impl<'a> Head<'a> {
             Detected::Other
         } else if let Some(reader) = READERS.iter().find(|reader| (reader.detect)(self)) {
             Detected::Format(reader)
-        } else if is_companion || self.name.starts_with("._") {
+        } else if is_companion {
             Detected::Other
         } else {
-            let extension = self.name.rsplit_once('.').map_or("", |(_, extension)| extension);
-            let expected = EXCLUSIVE.iter().find(|(extensions, _)| extensions.contains(&extension));
+            let expected =
+                EXCLUSIVE.iter().find(|(extensions, _)| extensions.contains(&self.extension()));
             expected
                 .map_or(Detected::Other, |&(_, reason)| Detected::Damaged(Skip::unreadable(reason)))
         }
@@ -144,7 +145,7 @@ impl<'a> Head<'a> {
 
     /// Whether the name is one that only a ZIP package has.
     pub fn is_named_as_zip(&self) -> bool {
-        self.name.rsplit_once('.').is_some_and(|(_, extension)| EXCLUSIVE[0].0.contains(&extension))
+        EXCLUSIVE[0].0.contains(&self.extension())
     }
 
     fn is_blank(&self) -> bool {
@@ -159,6 +160,10 @@ impl<'a> Head<'a> {
     /// The text from its first visible character on.
     pub(crate) fn text(&self) -> &str {
         &self.text[self.start..]
+    }
+
+    pub(crate) fn extension(&self) -> &str {
+        self.name.rsplit_once('.').map_or("", |(_, extension)| extension)
     }
 
     /// Whether one of the name's extensions is among these, as `odc` is in `a.odc.bak`.

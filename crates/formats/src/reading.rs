@@ -119,7 +119,8 @@ impl<'a> Reading<'a> {
         let bytes = text.as_bytes();
         let is_word = |at: usize| bytes[at].is_ascii_alphanumeric() || !bytes[at].is_ascii();
         let mut starts = (0..bytes.len()).filter(|&at| {
-            !bytes[at].is_ascii_whitespace() && !(at > 0 && is_word(at) && is_word(at - 1))
+            let continues_word = at > 0 && is_word(at) && is_word(at - 1);
+            !continues_word && !bytes[at].is_ascii_whitespace()
         });
         self.tokens_left -= starts.by_ref().take(self.tokens_left).count();
         match starts.next() {

@@ -42,8 +42,14 @@ function element(tag, className, ...children) {
   return made;
 }
 
-/** @type {(text: string, className?: string) => HTMLElement} */
-const line = (text, className = "") => element("p", className, text);
+/**
+ * A paragraph in which a long path or host may break after a slash or a dot.
+ * @type {(text: string, className?: string) => HTMLElement}
+ */
+function line(text, className = "") {
+  const pieces = text.length > 24 ? text.slice(0, 4096).split(/(?<=[/\\.])(?=\S{5})/) : [text];
+  return element("p", className, ...pieces.flatMap((piece, index) => (index > 0 ? [element("wbr", ""), piece] : [piece])));
+}
 
 /** @type {(text: string, tone?: string) => HTMLElement} */
 const badge = (text, tone = text) => element("span", `badge ${tone}`, text);
@@ -144,7 +150,8 @@ function list(id, rows, pageSize, cells, { admits = () => true, words = () => ""
 
 list("rotation", data.rotation, 10, ([account, server, shared, files]) => [
   [element("b", "", account || "(no account named)"), line(shared, "warning")],
-  [server || "–"],
+  [line(server || "–")],
+  [grouped(files.length)],
   fileList(files),
 ]);
 
@@ -183,7 +190,7 @@ list("inventory", data.inventory, 25, ([[name, provider, server, database, metho
   [line(name || "–"), line(provider, "quiet")],
   [line(server || (database ? "" : "–")), line(database, "quiet")],
   [element("p", "", method || (hasSecret ? "" : "–"), " ", hasSecret ? badge("secret stored", "high") : ""), line(account, "quiet")],
-  [file],
+  [line(file)],
 ]);
 
 list("skipped", data.skipped, 25, ([kind, reason, [file, within]]) => [[badge(kind)], [line(file), line(within, "quiet")], [reason]]);

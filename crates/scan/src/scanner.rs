@@ -22,7 +22,7 @@ use crate::{Error, Inputs, Options};
 const STACK_SIZE: usize = 64 << 20;
 
 pub struct Scanner {
-    inspector: Inspector,
+    pub(crate) inspector: Inspector,
     baseline: Option<Baseline>,
     honours_ignores: bool,
     pool: ThreadPool,

@@ -11,10 +11,10 @@ use crate::facts::{ItemBuilder, known};
 use crate::{Head, Input, Reading};
 
 pub(crate) fn detect(head: &Head<'_>) -> bool {
-    let is_text = !head.text().is_empty();
-    is_text
-        && (head.is_named(&["pq", "pqm"])
-            || m::is_m(head.text(), head.name.ends_with(".m") || head.name.contains(".m.")))
+    // `a.pq.bak` may be M, but `a.pq.json` is something about it.
+    let may_be = head.is_named(&["m", "pq", "pqm"]) && head.extension() != "json";
+    !head.text().is_empty()
+        && (matches!(head.extension(), "pq" | "pqm") || m::is_m(head.text(), may_be))
 }
 
 pub(crate) fn read(reading: &mut Reading<'_>, input: &Input<'_>) {

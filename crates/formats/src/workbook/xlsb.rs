@@ -12,14 +12,21 @@ const DB_PROPS: u32 = 203;
 const OLAP_PROPS: u32 = 205;
 const WEB_PROPS: u32 = 261;
 const PARAMETER: u32 = 267;
+const CONNECTIONS: u32 = 429;
 const TEXT_WIZARD: u32 = 538;
 const OLEDB_15: u32 = 2111;
 const DATA_FEED_15: u32 = 2113;
 const DB_COMMAND_15: u32 = 2117;
 
 pub(crate) fn detect(head: &Head<'_>) -> bool {
-    // BrtBeginExtConnections, then the first connection.
-    head.name == "connections.bin" && matches!(head.bytes, [0xAD, 0x03, ..] | [0xC9, 0x01, ..])
+    let mut rest = Cursor(head.bytes);
+    let kinds = std::iter::from_fn(|| {
+        let (kind, size) = varint(&mut rest, 2).zip(varint(&mut rest, 4))?;
+        rest.0 = rest.0.get(size as usize..).unwrap_or_default();
+        Some(kind)
+    });
+    head.name == "connections.bin"
+        && kinds.take(3).any(|kind| matches!(kind, CONNECTIONS | CONNECTION))
 }
 
 pub(crate) fn read(reading: &mut Reading<'_>, input: &Input<'_>) {

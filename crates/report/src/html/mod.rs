@@ -85,7 +85,7 @@ fn steps(report: &Report, rules: &[(&RuleInfo, usize)]) -> Vec<Step> {
             severity: Severity::High,
             title: format!("Change {}", wording::count(report.rotation.len(), "exposed secret")),
             detail: format!(
-                "Start with {}, found in {}. Cleaning a file is not enough, because its copies and earlier versions still hold the secret.",
+                "Start with {}, found in {}. Cleaning a file is not enough, because its earlier versions keep the secret. Then move the connections to Windows authentication or a credential store.",
                 printable(&first.account.to_string()),
                 wording::count(first.files.len(), "file"),
             ),
@@ -93,15 +93,24 @@ fn steps(report: &Report, rules: &[(&RuleInfo, usize)]) -> Vec<Step> {
             rule: String::new(),
         });
     }
-    steps.extend(rules.iter().filter(|(rule, _)| rule.severity >= Severity::Medium).map(
-        |(rule, count)| Step {
-            severity: rule.severity,
-            title: format!("{} ({})", rule.title, wording::count(*count, "finding")),
-            detail: sentence(&rule.fix),
-            section: "findings",
-            rule: rule.id.clone(),
-        },
-    ));
+    let is_covered = |rule: &RuleInfo| {
+        report
+            .findings
+            .iter()
+            .any(|finding| finding.rule.id == rule.id && !finding.accounts.is_empty())
+    };
+    steps.extend(
+        rules
+            .iter()
+            .filter(|(rule, _)| rule.severity >= Severity::Medium && !is_covered(rule))
+            .map(|(rule, count)| Step {
+                severity: rule.severity,
+                title: format!("{} ({})", rule.title, wording::count(*count, "finding")),
+                detail: sentence(&rule.fix),
+                section: "findings",
+                rule: rule.id.clone(),
+            }),
+    );
     if !report.skipped.is_empty() {
         let [unreadable, opaque] = [SkipKind::Unreadable, SkipKind::Opaque]
             .map(|kind| wording::grouped(report.count_skipped(kind)));

@@ -33,31 +33,33 @@ pub(super) fn inspect(inspector: &Inspector, named: &[PathBuf]) -> Result<Pass, 
     if roots.is_empty() && !missing.is_empty() {
         return Err(missing.swap_remove(0));
     }
-    let outcome = Outcome::gather(
-        roots.iter().flat_map(|root| root.walk(inspector)).par_bridge(),
-        |met, out| match met {
-            Met::File(root, path) => {
-                let location = root.locate(&path);
-                if inspector.excludes(&location) {
-                    return out.summary.excluded += 1;
-                }
-                out.summary.files += 1;
-                match File::open(path) {
-                    Ok(file) => inspector.inspect(&location, Content::File(file), None, out),
-                    Err(error) => out.skip(&location, error.into()),
-                }
-            }
-            Met::Excluded => out.summary.excluded += 1,
-            Met::NotFollowed => out.summary.not_followed += 1,
-            Met::Unreadable(location, skip) => out.skip(&location, skip),
-        },
-    );
+    let met = roots.iter().flat_map(|root| root.walk(inspector));
+    let outcome = Outcome::gather(met.par_bridge(), |met, out| visit(inspector, met, out));
     Ok(Pass {
         outcome,
         covered: roots.into_iter().map(|root| root.displayed).collect(),
         missing,
         ..Pass::default()
     })
+}
+
+fn visit(inspector: &Inspector, met: Met<'_>, out: &mut Outcome) {
+    match met {
+        Met::File(root, path) => {
+            let location = root.locate(&path);
+            if inspector.excludes(&location) {
+                return out.summary.excluded += 1;
+            }
+            out.summary.files += 1;
+            match File::open(path) {
+                Ok(file) => inspector.inspect(&location, Content::File(file), None, out),
+                Err(error) => out.skip(&location, error.into()),
+            }
+        }
+        Met::Excluded => out.summary.excluded += 1,
+        Met::NotFollowed => out.summary.not_followed += 1,
+        Met::Unreadable(location, skip) => out.skip(&location, skip),
+    }
 }
 
 pub(super) fn count<'a>(
@@ -161,4 +163,17 @@ impl Root<'_> {
             }
         })
     }
+}
+
+#[test]
+fn a_file_that_vanishes_after_the_walk_met_it_is_unreadable() {
+    let scanner = crate::Scanner::new(Vec::new(), &crate::Options::default(), &[]).unwrap();
+    let (root, mut out) =
+        (Root { path: Path::new("gone"), displayed: "gone".into() }, Outcome::default());
+    visit(&scanner.inspector, Met::File(&root, "gone/a.odc".into()), &mut out);
+    let [skipped] = &out.skipped[..] else { panic!("{:?}", out.skipped) };
+    assert_eq!(
+        (&*skipped.location.path, skipped.skip.kind),
+        ("gone/a.odc", connlint_model::SkipKind::Unreadable)
+    );
 }

@@ -138,9 +138,33 @@ impl Place<'_> {
 
 /// Whether there is a file at `path` that a scan would read, and that must not be written over.
 pub fn is_scanned_format(path: &Path) -> bool {
-    let mut head = Vec::new();
+    // A report on `Ledger.odc` may well be called `Ledger.odc.json`.
+    let (name, mut head) =
+        (format!("file.{}", path.extension().unwrap_or_default().display()), Vec::new());
     path.is_file()
         && File::open(path).and_then(|file| file.take(1 << 16).read_to_end(&mut head)).is_ok()
         && (Container::detect(&head).is_some()
-            || !matches!(Head::new(&path.to_string_lossy(), &head).detect(), Detected::Other))
+            || !matches!(Head::new(&name, &head).detect(), Detected::Other))
+}
+
+#[test]
+fn a_panic_in_a_dependency_costs_one_file() {
+    struct Panicking;
+    impl Read for Panicking {
+        fn read(&mut self, _: &mut [u8]) -> std::io::Result<usize> {
+            panic!("a fault in a decompressor")
+        }
+    }
+    let scanner = crate::Scanner::new(Vec::new(), &crate::Options::default(), &[]).unwrap();
+    let (mut out, text) = (Outcome::default(), b"[oledb]\nData Source=db7");
+    for (name, reader) in [("a.zip", &mut Panicking as &mut dyn Read), ("b.udl", &mut &text[..])] {
+        scanner.inspector.inspect(
+            &Location::new(name.into()),
+            Content::stream(reader, 0),
+            None,
+            &mut out,
+        );
+    }
+    assert!(matches!(&out.skipped[..], [only] if only.location.path == "a.zip"));
+    assert_eq!(out.summary.connections, 1);
 }

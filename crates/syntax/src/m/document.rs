@@ -175,7 +175,7 @@ impl Program {
             code.push_glue("\n");
             let continues = comments.get(index + 1).is_some_and(|next| {
                 let adjacent = text[range.end..text.range_of(next).start].trim().is_empty();
-                adjacent && !is_block && content.matches('"').count() % 2 == 0
+                adjacent && !is_block && content.matches('"').count().is_multiple_of(2)
             });
             if !continues {
                 let code = std::mem::take(&mut code);
