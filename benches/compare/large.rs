@@ -5,6 +5,7 @@ use std::io::{BufWriter, Write};
 use std::path::Path;
 
 use connlint_fixtures::archive::{stream_cabinet, stream_zip};
+use connlint_fixtures::sharepoint::payload_name;
 use connlint_fixtures::text::{connection, connections, login, udl};
 use connlint_fixtures::{file, hostile};
 use fastrand::Rng;
@@ -48,7 +49,7 @@ pub fn archives(folder: &Path) {
         let mut total = 0;
         let all = (0..).map(|index| {
             (
-                format!("{index:08X}.dat"),
+                payload_name(index),
                 if index % 1000 == 0 { &leaking[..] } else { &clean[index % clean.len()] },
             )
         });
@@ -69,6 +70,24 @@ pub fn archives(folder: &Path) {
     measure("ZIP", for_zip.len());
     stream_cabinet(create(), true, &for_cabinet).flush().unwrap();
     measure("MSZIP cabinet", for_cabinet.len());
+
+    // The padding stands for the ids, dates and properties that a real entry has beside its URL.
+    let (padding, mut manifest) = ("0123456789abcdef".repeat(68), String::from("<SPObjects>"));
+    for index in 0..310_000 {
+        let (url, payload) =
+            (format!("Shared Documents/Reports/Ledger {index}.xlsx"), payload_name(index));
+        manifest += &format!(
+            "<SPObject Id=\"{padding}\"><File Url=\"{url}\" ParentWebUrl=\"/sites/fin\" FileValue=\"{payload}\"/></SPObject>"
+        );
+    }
+    let export =
+        [file(&payload_name(7), &leaking), file("Manifest.xml", manifest + "</SPObjects>")];
+    stream_cabinet(create(), true, &export).flush().unwrap();
+    row(
+        &format!("An export with a manifest of {} MB", export[1].1.len() / 1_000_000),
+        folder,
+        "archive",
+    );
 }
 
 pub fn hostile(folder: &Path) {

@@ -68,6 +68,16 @@ fn two_exports_side_by_side_keep_their_own_urls() {
 }
 
 #[test]
+fn a_manifest_speaks_only_for_its_own_folder_of_a_zip() {
+    let mut files: Vec<_> = export_files("/sites/fin", &documents()[..1])
+        .into_iter()
+        .map(|(name, bytes)| (format!("fin/{name}"), bytes))
+        .collect();
+    files.push(file(&payload_name(0), leak("Tq7v3")));
+    assert_eq!(scan("a.zip", zip(&files)).passwords(&["document"]), ["null", URLS[0]]);
+}
+
+#[test]
 fn a_payload_that_the_manifest_names_twice_gets_no_url() {
     let twice = manifest(&[(payload_name(0), "/a", "x.udl"), (payload_name(0), "/b", "y.udl")]);
     assert_eq!(

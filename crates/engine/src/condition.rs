@@ -11,6 +11,9 @@ use crate::list::{List, Pattern};
 use crate::subject::Subject;
 use crate::{FileError, TomlFile};
 
+const TESTS: &str =
+    "present, equals, not_equals, one_of, not_one_of, matches, not_matches, in, not_in, min_length";
+
 #[derive(Deserialize)]
 #[serde(deny_unknown_fields)]
 pub(crate) struct ConditionFile {
@@ -102,7 +105,7 @@ impl Condition {
             }
         }
         let (Some((test, negated)), true) = (tests.pop(), tests.is_empty()) else {
-            return Err(error("a condition needs exactly one of: present, equals, not_equals, one_of, not_one_of, matches, not_matches, in, not_in, min_length".into()));
+            return Err(error(format!("a condition needs exactly one of: {TESTS}")));
         };
         match (field.holds(), &test) {
             (_, Test::Set) => {}

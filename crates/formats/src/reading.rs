@@ -185,7 +185,8 @@ impl<'a> Reading<'a> {
             );
         }
         if let Some(inside) = self.data_model.take().filter(|_| !self.has_queries) {
-            let advice = "the queries are only in the XPress9 DataModel; save the report as a .pbit template or a project (.pbip) and scan that";
+            let advice = "the queries are only in the XPress9 DataModel; save the report as \
+                          a .pbit template or a project (.pbip) and scan that";
             self.skip(&inside, Skip::opaque(advice));
         }
         power_query::links::resolve(&mut self.document, &self.queries);

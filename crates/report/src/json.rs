@@ -138,7 +138,12 @@ fn summary(report: &Report) -> Value {
         "opaque": report.count_skipped(SkipKind::Opaque),
         "excluded": summary.excluded,
         "not_followed": summary.not_followed,
-        "hidden": { "comment": hidden.by_comment, "config": hidden.by_config, "baseline": hidden.by_baseline, "severity": hidden.by_severity },
+        "hidden": {
+            "comment": hidden.by_comment,
+            "config": hidden.by_config,
+            "baseline": hidden.by_baseline,
+            "severity": hidden.by_severity,
+        },
         "stale_baseline_entries": summary.stale_baseline_entries,
         "bindings_verified": summary.bindings_verified,
         "notices": report.notices,

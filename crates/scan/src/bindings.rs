@@ -59,5 +59,8 @@ pub(crate) fn judge(inspector: &Inspector, out: &mut Outcome) -> Vec<String> {
         .filter(|&more| more > 0)
         .map(|more| format!("{more} more files"));
     let named = unverified.into_iter().take(MOST_NAMED).chain(more);
-    named.map(|file| format!("could not verify the permission binding of {file}: none of the supplied keys opens it")).collect()
+    let cause = "none of the supplied keys opens it";
+    named
+        .map(|file| format!("could not verify the permission binding of {file}: {cause}"))
+        .collect()
 }

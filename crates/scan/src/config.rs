@@ -1,9 +1,7 @@
-//! The options of a scan, and connlint.toml, which supplies those that the flags leave open.
+//! connlint.toml, which supplies what the flags leave open.
 
 use std::collections::BTreeMap;
-use std::num::NonZeroUsize;
 use std::path::{Path, PathBuf};
-use std::str::FromStr;
 
 use connlint_containers::Limits;
 use connlint_engine::{FileError, RuleFile, RuleSet, TomlFile};
@@ -15,68 +13,9 @@ use toml::{Spanned, Value};
 use crate::error::read_text;
 use crate::globs::Globs;
 use crate::project::Project;
-use crate::{Error, rule_files};
+use crate::{Error, FailOn, LimitOverrides, Options, parse_size, rule_files};
 
 pub(crate) const FILE_NAME: &str = "connlint.toml";
-
-/// What the command line says.
-#[derive(Default)]
-pub struct Options {
-    pub config: Option<PathBuf>,
-    pub rules: Vec<PathBuf>,
-    pub disable: Vec<String>,
-    /// Runs the rules that the flags or the configuration disable, too.
-    pub every_rule: bool,
-    pub exclude: Vec<String>,
-    pub min_severity: Option<Severity>,
-    pub fail_on: Option<FailOn>,
-    pub baseline: Option<PathBuf>,
-    /// Leaves out the baseline that the configuration names.
-    pub no_baseline: bool,
-    pub no_ignores: bool,
-    pub binding_keys: Option<PathBuf>,
-    pub strict: bool,
-    pub jobs: Option<NonZeroUsize>,
-    pub limits: LimitOverrides,
-    /// Whether an output lists every connection.
-    pub inventory: bool,
-}
-
-/// The lowest severity that fails a scan, if any does.
-#[derive(Clone, Copy)]
-pub struct FailOn(pub Option<Severity>);
-
-impl FromStr for FailOn {
-    type Err = String;
-
-    fn from_str(text: &str) -> Result<Self, String> {
-        if text.eq_ignore_ascii_case("never") {
-            return Ok(Self(None));
-        }
-        text.parse().map(|severity| Self(Some(severity))).map_err(|expected| expected + ", never")
-    }
-}
-
-#[derive(Clone, Copy, Default)]
-pub struct LimitOverrides {
-    pub depth: Option<u64>,
-    pub part_size: Option<u64>,
-    pub members: Option<u64>,
-    pub total_size: Option<u64>,
-}
-
-/// A number of bytes, with or without a unit such as `MiB`, `MB` or `M`. All units are binary.
-pub fn parse_size(text: &str) -> Result<u64, String> {
-    let text = text.trim().to_ascii_uppercase();
-    let (digits, unit) =
-        text.split_at(text.find(|c: char| !c.is_ascii_digit()).unwrap_or(text.len()));
-    let unit = unit.trim().trim_end_matches('B').trim_end_matches('I');
-    let power = ["", "K", "M", "G", "T"].iter().position(|known| *known == unit);
-    let bytes = power
-        .zip(digits.parse::<u64>().ok())
-        .and_then(|(power, count)| count.checked_mul(1 << (10 * power)));
-    bytes.ok_or_else(|| "expected a size such as 500MiB or 2GiB".into())
-}
 
 type Text = Spanned<String>;
 
@@ -155,34 +94,9 @@ impl Config {
         let file = TomlFile { name: &name, text: &text };
         let keys: Keys = file.read()?;
         let folder = path.as_deref().and_then(Path::parent).unwrap_or(Path::new(""));
-        let beside = |path: &String| folder.join(path.replace('\\', "/"));
 
-        let mut layers = vec![built_in];
-        for path in keys.rules.iter().map(beside).chain(options.rules.iter().cloned()) {
-            layers.push(rule_files::read(&path)?);
-        }
-        let mut rules = RuleSet::new(&layers)?;
-        for (id, severity) in &keys.severity {
-            rules
-                .set_severity(id.get_ref(), file.named("severity", severity)?)
-                .map_err(|problem| file.error(id, problem))?;
-        }
-        for id in keys.disable.iter().filter(|_| !options.every_rule) {
-            rules.disable(id.get_ref()).map_err(|problem| file.error(id, problem))?;
-        }
-        for id in options.disable.iter().filter(|_| !options.every_rule) {
-            rules.disable(id).map_err(|problem| Error::Other(format!("--disable: {problem}")))?;
-        }
-
-        let scanned = || {
-            named.iter().take(64).filter(|path| path.is_dir()).map(|path| project.absolute(path))
-        };
-        let flag_bases: Vec<_> = [project.working.clone()].into_iter().chain(scanned()).collect();
-        let mut bases = vec![project.absolute(folder)];
-        bases.extend(options.config.as_ref().map(|_| project.working.clone()));
-        let outside: Vec<_> =
-            scanned().filter(|path| !bases.iter().any(|base| path.starts_with(base))).collect();
-        bases.extend(outside);
+        let rules = keys.rule_set(built_in, options, file, folder)?;
+        let [flag_bases, bases] = pattern_bases(options, project, named, folder);
         let globs = |patterns: &[Text]| {
             Globs::new(patterns.iter().map(|pattern| &**pattern.get_ref()), &bases)
                 .map_err(|(index, problem)| file.error(&patterns[index], problem))
@@ -219,11 +133,65 @@ impl Config {
                 .baseline
                 .as_ref()
                 .filter(|_| !options.no_baseline)
-                .map(beside)),
+                .map(|path| beside(folder, path))),
             strict: options.strict || keys.strict,
             limits: keys.limits.under(options.limits, file)?,
             notices,
         })
+    }
+}
+
+fn beside(folder: &Path, path: &str) -> PathBuf {
+    folder.join(path.replace('\\', "/"))
+}
+
+/// The folders that the flags' patterns start from, and those for the file's. A scanned folder
+/// is one of them, so that a pattern also works on a dump that lies elsewhere.
+fn pattern_bases(
+    options: &Options,
+    project: &Project,
+    named: &[PathBuf],
+    folder: &Path,
+) -> [Vec<PathBuf>; 2] {
+    let scanned =
+        || named.iter().take(64).filter(|path| path.is_dir()).map(|path| project.absolute(path));
+    let flag_bases: Vec<_> = [project.working.clone()].into_iter().chain(scanned()).collect();
+    let mut bases = vec![project.absolute(folder)];
+    bases.extend(options.config.as_ref().map(|_| project.working.clone()));
+    let outside: Vec<_> =
+        scanned().filter(|path| !bases.iter().any(|base| path.starts_with(base))).collect();
+    bases.extend(outside);
+    [flag_bases, bases]
+}
+
+impl Keys {
+    fn rule_set(
+        &self,
+        built_in: Vec<RuleFile>,
+        options: &Options,
+        file: TomlFile<'_>,
+        folder: &Path,
+    ) -> Result<RuleSet, Error> {
+        let mut layers = vec![built_in];
+        for path in
+            self.rules.iter().map(|path| beside(folder, path)).chain(options.rules.iter().cloned())
+        {
+            layers.push(rule_files::read(&path)?);
+        }
+        let mut rules = RuleSet::new(&layers)?;
+        for (id, severity) in &self.severity {
+            rules
+                .set_severity(id.get_ref(), file.named("severity", severity)?)
+                .map_err(|problem| file.error(id, problem))?;
+        }
+        for id in self.disable.iter().filter(|_| !options.every_rule) {
+            rules.disable(id.get_ref()).map_err(|problem| file.error(id, problem))?;
+        }
+        for id in options.disable.iter().filter(|_| !options.every_rule) {
+            rules.disable(id).map_err(|problem| Error::Other(format!("--disable: {problem}")))?;
+        }
+
+        Ok(rules)
     }
 }
 
@@ -273,15 +241,4 @@ impl LimitKeys {
         }
         .capped())
     }
-}
-
-#[test]
-fn sizes_take_binary_units() {
-    assert_eq!(
-        ["512", "2kb", "3 MiB", "1G"].map(parse_size),
-        [512, 2 << 10, 3 << 20, 1 << 30].map(Ok)
-    );
-    assert!(
-        ["", "MB", "-1", "1.5G", "99999999999T"].into_iter().all(|text| parse_size(text).is_err())
-    );
 }

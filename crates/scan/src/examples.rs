@@ -11,7 +11,8 @@ use crate::Scanner;
 const FORMULAS: &str = "section Section1;";
 const PACKAGE_XML: &str =
     "<Package><Version>2.0</Version><MinVersion>2.0</MinVersion><Culture>en-US</Culture></Package>";
-const PERMISSIONS: &str = "<PermissionList><CanEvaluateFuturePackages>false</CanEvaluateFuturePackages><FirewallEnabled>true</FirewallEnabled></PermissionList>";
+const PERMISSIONS: &str = "<PermissionList><CanEvaluateFuturePackages>false</CanEvaluateFuturePackages>\
+                           <FirewallEnabled>true</FirewallEnabled></PermissionList>";
 const METADATA: &str = "<LocalPackageMetadataFile/>";
 
 impl Scanner {

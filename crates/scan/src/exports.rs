@@ -1,6 +1,6 @@
 //! Maps the payloads of content-migration exports back to their SharePoint documents.
 //!
-//! A payload lies beside its manifest, or in another archive of the same set. Where the
+//! A payload lies beside its manifest, or in another cabinet of the same set. Where the
 //! manifests give one payload several URLs, it gets none: a wrong URL is worse than no URL.
 
 use std::collections::{HashMap, HashSet};
@@ -41,7 +41,7 @@ pub(crate) fn name_documents(outcome: &mut Outcome) {
             let payload = entry.payload.to_lowercase();
             let elsewhere = set
                 .iter()
-                .filter(|_| !found.beside.contains(&payload))
+                .filter(|_| !found.beside.is_empty() && !found.beside.contains(&payload))
                 .map(|(set, _)| format!("{set}*/{payload}"));
             for key in elsewhere.chain([format!("{folder}{payload}")]) {
                 let version = Some(entry.version).filter(|version| !version.is_empty());

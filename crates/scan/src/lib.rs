@@ -12,6 +12,7 @@ mod globs;
 mod identity;
 mod inputs;
 mod inspect;
+mod options;
 mod outcome;
 mod project;
 mod rotation;
@@ -19,9 +20,9 @@ mod rule_files;
 mod scanner;
 mod triage;
 
-pub use config::{FailOn, LimitOverrides, Options, parse_size};
 pub use connlint_engine::{Rule, RuleFile, RuleSet};
 pub use error::Error;
 pub use inputs::{Inputs, parse_path_list};
 pub use inspect::{Progress, is_scanned_format};
+pub use options::{FailOn, LimitOverrides, Options, parse_size};
 pub use scanner::{Scan, Scanner, Status};

@@ -21,7 +21,7 @@ pub(crate) struct Outcome {
 pub(crate) struct FoundManifest {
     pub location: Location,
     pub manifest: Manifest,
-    /// The names of the members of its own cabinet, in lower case.
+    /// The names of the members of its own cabinet, in lower case. Empty if it lies in none.
     pub beside: HashSet<String>,
 }
 

@@ -149,7 +149,12 @@ impl Triage<'_> {
                 },
                 if stale.len() > named.len() { ", …" } else { "" },
             );
-            report.notices.push(format!("{} stale baseline {entries} a finding ({}{more}); `connlint baseline` writes a fresh file", stale.len(), named.join(", ")));
+            report.notices.push(format!(
+                "{} stale baseline {entries} a finding ({}{more}); \
+                 `connlint baseline` writes a fresh file",
+                stale.len(),
+                named.join(", ")
+            ));
         }
     }
 }

@@ -219,8 +219,20 @@ impl ItemBuilder {
     }
 
     pub fn finish(mut self) -> Item {
-        let stored = |(_, fact): &(_, Fact)| matches!(fact, Fact::SignOn(sso) if sso.stored && !sso.commented && !sso.empty_credential_type);
-        let has_password = |(_, fact): &(_, Fact)| matches!(fact, Fact::Setting(s) if matches!(&*s.keyword, "password" | "pwd") && s.origin == Origin::ConnectionString && !s.commented && !s.value.expose().is_empty());
+        let stored = |(_, fact): &(_, Fact)| match fact {
+            Fact::SignOn(sso) => sso.stored && !sso.commented && !sso.empty_credential_type,
+            _ => false,
+        };
+        let has_password = |(_, fact): &(_, Fact)| match fact {
+            Fact::Setting(Setting {
+                keyword,
+                value,
+                origin: Origin::ConnectionString,
+                commented: false,
+                ..
+            }) => matches!(&**keyword, "password" | "pwd") && !value.expose().is_empty(),
+            _ => false,
+        };
         let connection = &mut self.item.connection;
         let logs_in = connection.user.is_some() && !self.integrated && !self.file_based;
         // Desktop Excel uses a login in the string even where a server would use the Secure Store.

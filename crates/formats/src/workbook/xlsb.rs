@@ -90,7 +90,13 @@ impl Record<'_> {
         let mut found = Vec::new();
         while self.fields.0.len() > 4 {
             let mut attempt = self;
-            let plausible = matches!(self.fields.0, [a, 0..8, 0, 0, b, c, ..] if (*a > 0 || self.fields.0[1] > 0) && (*b >= b' ' || *c > 0));
+            // A length of 1 to 2,047, and then no control character.
+            let plausible = match *self.fields.0 {
+                [low, high @ 0..8, 0, 0, first, second, ..] => {
+                    low | high != 0 && (first >= b' ' || second > 0)
+                }
+                _ => false,
+            };
             match plausible.then(|| attempt.string()).flatten().filter(|text| !text.contains('\0'))
             {
                 Some(text) => {

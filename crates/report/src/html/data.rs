@@ -50,7 +50,10 @@ fn place(location: &Location) -> [Value; 2] {
 }
 
 pub(super) fn json(report: &Report, rules: &[(&RuleInfo, usize)]) -> io::Result<String> {
-    let rule = |(rule, _): &(&RuleInfo, usize)| json!({ "id": rule.id, "severity": rule.severity.as_str(), "why": rule.why, "fix": super::sentence(&rule.fix) });
+    let rule = |(rule, _): &(&RuleInfo, usize)| {
+        let (severity, fix) = (rule.severity.as_str(), super::sentence(&rule.fix));
+        json!({ "id": rule.id, "severity": severity, "why": rule.why, "fix": fix })
+    };
     let rotation = |entry: &Rotation| {
         let account = &entry.account;
         let name =

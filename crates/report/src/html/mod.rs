@@ -66,7 +66,8 @@ pub fn findings(report: &Report, out: &mut dyn Write) -> io::Result<()> {
         steps: steps(report, &rules),
         charts: charts::all(report, &rules),
         policy: format!(
-            "default-src 'none'; style-src 'sha256-{}'; script-src 'sha256-{}'; img-src data:; base-uri 'none'; form-action 'none'",
+            "default-src 'none'; style-src 'sha256-{}'; script-src 'sha256-{}'; \
+             img-src data:; base-uri 'none'; form-action 'none'",
             hash(&style),
             hash(&script)
         ),
@@ -85,7 +86,9 @@ fn steps(report: &Report, rules: &[(&RuleInfo, usize)]) -> Vec<Step> {
             severity: Severity::High,
             title: format!("Change {}", wording::count(report.rotation.len(), "exposed secret")),
             detail: format!(
-                "Start with {}, found in {}. Cleaning a file is not enough, because its earlier versions keep the secret. Then move the connections to Windows authentication or a credential store.",
+                "Start with {}, found in {}. Cleaning a file is not enough, because its \
+                 earlier versions keep the secret. Then move the connections to Windows \
+                 authentication or a credential store.",
                 printable(&first.account.to_string()),
                 wording::count(first.files.len(), "file"),
             ),
@@ -116,8 +119,14 @@ fn steps(report: &Report, rules: &[(&RuleInfo, usize)]) -> Vec<Step> {
             .map(|kind| wording::grouped(report.count_skipped(kind)));
         steps.push(Step {
             severity: Severity::Info,
-            title: format!("Check {} that could not be inspected in full", wording::count(report.skipped.len(), "item")),
-            detail: format!("Damaged or over a limit: {unreadable}. Encrypted or in a closed format: {opaque}. They may hold secrets too."),
+            title: format!(
+                "Check {} that could not be inspected in full",
+                wording::count(report.skipped.len(), "item")
+            ),
+            detail: format!(
+                "Damaged or over a limit: {unreadable}. Encrypted or in a closed format: \
+                 {opaque}. They may hold secrets too."
+            ),
             section: "skipped",
             rule: String::new(),
         });

@@ -19,6 +19,8 @@ use crate::inspect::Inspector;
 use crate::outcome::Outcome;
 use repository::Repository;
 
+const SHALLOW: &str = "this is a shallow clone, so older commits were not scanned and a finding \
+                       may be older than its commit; run `git fetch --unshallow`";
 const RAW_DIFF: [&str; 6] =
     ["--raw", "-z", "--no-abbrev", "--no-renames", "--no-ext-diff", "--no-relative"];
 
@@ -50,7 +52,7 @@ pub(super) fn history(
         repository::read_output(diff, |output| changes.read(output, &repository, inspector))
     })?;
     if repository.is_shallow {
-        changes.pass.notices.push("this is a shallow clone, so older commits were not scanned and a finding may be older than its commit; run `git fetch --unshallow`".into());
+        changes.pass.notices.push(SHALLOW.into());
     }
     changes.inspect(&repository, inspector)
 }
