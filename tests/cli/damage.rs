@@ -89,6 +89,21 @@ fn a_member_that_fails_its_checksum_is_listed() {
 }
 
 #[test]
+fn a_damaged_cabinet_block_is_listed_at_any_thread_count() {
+    let mut bytes = stored_cabinet(&[file("a.bin", [7; 100_000]), file("b.udl", leak("Tq7vB2"))]);
+    bytes[50_000] = 8;
+    let sandbox = Sandbox::with([file("a.cab", bytes)]);
+    for jobs in [1, 2] {
+        let run = sandbox.json(&format!("scan --jobs {jobs}"));
+        assert_eq!(
+            run.skipped(),
+            ["unreadable a.cab a.bin a block of the cabinet fails its checksum"]
+        );
+        assert_eq!(run.passwords(&["inside"]), ["b.udl"]);
+    }
+}
+
+#[test]
 fn a_connections_part_with_other_content_is_not_taken_for_clean() {
     let run = scan("a.xlsx", workbook(&[file("xl/connections.xml", [0xDE, 0xAD, 1, 2, 3])]));
     assert_eq!(run.list("skipped", &["kind", "inside"]), ["unreadable xl/connections.xml"]);

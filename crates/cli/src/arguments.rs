@@ -76,7 +76,7 @@ impl RuleFlags {
 #[command(next_help_heading = "Input")]
 pub struct InputFlags {
     /// Files, folders and archives [default: the current folder]
-    #[arg(value_name = "PATH", value_hint = ValueHint::AnyPath, help_heading = "Arguments")]
+    #[arg(value_name = "PATH", value_hint = ValueHint::AnyPath, help_heading = None)]
     paths: Vec<PathBuf>,
     /// Also read the paths in this file, one a line or separated by NUL; `-` is standard input
     #[arg(long, value_name = "FILE", conflicts_with_all = ["staged", "history"])]

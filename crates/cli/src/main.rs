@@ -19,7 +19,8 @@ fn main() -> ExitCode {
         let place = panic.location().map(|at| format!(" at {}:{}", at.file(), at.line()));
         output::complain("error", format!("internal error{}", place.unwrap_or_default()));
     }));
-    let result = match Arguments::parse().command {
+    // Windows' shells leave `export*.cmp` for the program to expand.
+    let result = match Arguments::parse_from(wild::args_os()).command {
         Command::Scan(arguments) => commands::scan::run(arguments),
         Command::Inventory(arguments) => commands::inventory::run(arguments),
         Command::Baseline(arguments) => commands::baseline::run(arguments),

@@ -30,7 +30,24 @@ pub fn pairs(text: &Text, genre: Genre) -> Vec<Pair> {
             None => at = sign + 1,
         }
     }
+    if genre != Genre::Literal {
+        found.extend(text.match_indices(" is ").filter_map(|(at, _)| sentence(text, at)));
+    }
     found
+}
+
+/// `The password is Tq7vB2xk.` So many sentences read like this that the value must look like
+/// nothing but a password.
+fn sentence(text: &Text, is: usize) -> Option<Pair> {
+    let key =
+        text.get(is.checked_sub(8)?..is).filter(|key| key.eq_ignore_ascii_case("password"))?;
+    let rest = text[is + 4..text.floor_char_boundary(is + 128)].trim_start_matches(['"', '\'']);
+    let value = bare_value(rest, false);
+    let classes = [char::is_uppercase, char::is_lowercase, char::is_numeric];
+    (value.len() >= 8
+        && classes.into_iter().all(|class| value.contains(class))
+        && looks_made_up(value))
+    .then(|| Pair::new(text.piece(key), text.piece(value)))
 }
 
 fn pair(text: &Text, from: usize, sign: usize, genre: Genre) -> Option<(Pair, usize)> {
@@ -135,6 +152,12 @@ mod tests {
     fn a_note_counts_only_where_the_value_is_no_word() {
         assert_eq!(found("pwd: Tq7vB2.", Genre::Note), ["pwd→Tq7vB2"]);
         assert!(found("Password: ask the owner. Pwd: required", Genre::Note).is_empty());
+    }
+
+    #[test]
+    fn a_sentence_counts_only_where_it_gives_a_password_away() {
+        assert_eq!(found("The Password is 'Tq7vB2xk'.", Genre::Note), ["Password→Tq7vB2xk"]);
+        assert!(found("The password is Base64. The password is Required.", Genre::Note).is_empty());
     }
 
     #[test]

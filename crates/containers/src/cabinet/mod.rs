@@ -129,7 +129,7 @@ fn folders(source: &Source, mut header: Cursor<'_>) -> Option<Vec<Folder>> {
 
 impl Folder {
     /// Hands `visit` each member in turn, with its bytes or the reason why they cannot be had.
-    /// A member in a block with a wrong checksum comes a second time, with that reason.
+    /// A member that turns out to be damaged comes a second time, with that reason.
     pub fn read(
         &self,
         budget: &Budget,
@@ -148,19 +148,19 @@ impl Folder {
             match ready {
                 Ok(blocks) => {
                     let damaged_before = blocks.damaged_before();
-                    visit(
-                        member,
-                        Ok(&mut MemberReader {
-                            blocks,
-                            left: member.size,
-                            continues: member.continues,
-                        }),
-                    );
-                    if blocks.damaged_so_far() > damaged_before {
-                        visit(
+                    let mut reader =
+                        MemberReader { blocks, left: member.size, continues: member.continues };
+                    visit(member, Ok(&mut reader));
+                    // The rest has to be inflated anyway, and what is reported must not depend
+                    // on how much of it `visit` wanted.
+                    let left = reader.left;
+                    match blocks.skip(left) {
+                        Err(skip) if !member.continues => visit(member, Err(skip)),
+                        _ if blocks.damaged_so_far() > damaged_before => visit(
                             member,
                             Err(Skip::unreadable("a block of the cabinet fails its checksum")),
-                        );
+                        ),
+                        _ => {}
                     }
                 }
                 Err(skip) => visit(member, Err(skip)),

@@ -94,7 +94,8 @@ impl ItemBuilder {
     }
 
     pub fn prose(&mut self, text: &Text, genre: Genre) {
-        if !text.contains(['=', ':']) || self.depth > DEEPEST || !self.admits(text) {
+        let may_hold_pairs = text.contains(['=', ':']) || text.contains(" is ");
+        if !may_hold_pairs || self.depth > DEEPEST || !self.admits(text) {
             return;
         }
         for url in prose::urls(text).iter().filter(|url| url.contains(['=', '@'])) {
