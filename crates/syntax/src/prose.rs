@@ -14,6 +14,9 @@ pub enum Genre {
 }
 
 const LONGEST_WORD: usize = 4096;
+/// Of a long word that is no value, only so much is searched for another sign. Each sign would
+/// otherwise cost a pass over the rest of the word.
+const LAST_STRETCH: usize = 128;
 
 /// The pairs that look like configuration rather than like a sentence.
 pub fn pairs(text: &Text, genre: Genre) -> Vec<Pair> {
@@ -22,12 +25,14 @@ pub fn pairs(text: &Text, genre: Genre) -> Vec<Pair> {
     while let Some(sign) = memchr::memchr2(b'=', b':', &text.as_bytes()[at..]) {
         let sign = at + sign;
         match pair(text, at, sign, genre) {
-            Some((pair, end)) => {
+            Ok((pair, end)) => {
                 // A quoted value may hold pairs of its own.
                 at = if pair.value.contains(';') { sign + 1 } else { end };
                 found.push(pair);
             }
-            None => at = sign + 1,
+            Err(searched) => {
+                at = text.floor_char_boundary(searched.saturating_sub(LAST_STRETCH)).max(sign + 1)
+            }
         }
     }
     if genre != Genre::Literal {
@@ -50,11 +55,15 @@ fn sentence(text: &Text, is: usize) -> Option<Pair> {
     .then(|| Pair::new(text.piece(key), text.piece(value)))
 }
 
-fn pair(text: &Text, from: usize, sign: usize, genre: Genre) -> Option<(Pair, usize)> {
+/// The pair around `sign` and its end, or else how far the text was searched.
+fn pair(text: &Text, from: usize, sign: usize, genre: Genre) -> Result<(Pair, usize), usize> {
     let before = &text[from..sign];
-    let key = last_key(before.trim_end_matches([' ', '\t', '"', '\'']))?;
+    let key = last_key(before.trim_end_matches([' ', '\t', '"', '\''])).ok_or(sign)?;
     let after = &text[sign + 1..text.floor_char_boundary(sign + LONGEST_WORD)];
     let rest = after.trim_start_matches([' ', '\t']);
+    if rest.starts_with(['=', '>']) || rest.starts_with("//") {
+        return Err(sign);
+    }
     let is_colon = text.as_bytes()[sign] == b':';
     let tight = !is_colon && rest.len() == after.len() && !before.ends_with([' ', '\t']);
     let in_list = text[..text.range_of(key).start].ends_with(';');
@@ -77,9 +86,11 @@ fn pair(text: &Text, from: usize, sign: usize, genre: Genre) -> Option<(Pair, us
     } else {
         (!is_colon || genre != Genre::Literal) && ends_clause && looks_made_up(value)
     };
-    let credible =
-        credible && !value.is_empty() && !value.starts_with(['=', '>']) && !value.starts_with("//");
-    credible.then(|| (Pair::new(text.piece(key), text.piece(value)), end))
+    if credible && !value.is_empty() {
+        return Ok((Pair::new(text.piece(key), text.piece(value)), end));
+    }
+    // Between quotes there may be many words, and pairs among them.
+    Err(if quoted.is_some() { sign } else { end })
 }
 
 /// The last word, and the one before it where the two make a key such as `User ID`.
