@@ -132,7 +132,7 @@ pub fn generate(folder: &Path) -> Vec<(String, String)> {
         let has_secret = index % 20 == 0;
         let secret: String =
             (0..if has_secret { 16 } else { 0 }).map(|_| random.alphanumeric()).collect();
-        let size = random.usize(20_000..362_000);
+        let size = random.usize(20_000..347_000);
         let (extension, bytes) = match index % 20 {
             0 | 1 => connection_file(&mut random, index / 20, &secret),
             2..7 => ("xlsx", workbook(&mut random, Vec::new())),

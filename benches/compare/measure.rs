@@ -28,10 +28,13 @@ pub fn write(folder: &Path, name: &str, bytes: impl AsRef<[u8]>) {
 
 /// Each command's median in milliseconds. They take turns, after a round that warms the cache.
 pub fn medians<const N: usize>(mut commands: [Command; N], rounds: usize) -> [f64; N] {
-    // Files that were just written would otherwise be flushed during the runs.
-    Command::new("sync").status().unwrap();
     let mut times = [const { Vec::new() }; N];
-    for _ in 0..=rounds {
+    for round in 0..=rounds {
+        // New files, and the access times of their first reading, would otherwise be written to
+        // disk during the runs, on one of the cores that are being measured.
+        if round == 1 {
+            Command::new("sync").status().unwrap();
+        }
         for (command, times) in commands.iter_mut().zip(&mut times) {
             let start = Instant::now();
             let status = command.status().unwrap();

@@ -28,7 +28,7 @@ pub fn connection_files(folder: &Path, count: usize) {
 pub fn threads(folder: &Path) {
     connection_files(folder, 100_000);
     let [one, two] =
-        medians([1, 2].map(|jobs| command(CONNLINT, &format!("scan --jobs {jobs}"), folder)), 11);
+        medians([1, 2].map(|jobs| command(CONNLINT, &format!("scan --jobs {jobs}"), folder)), 21);
     println!(
         "100,000 connection files: {one:.0} ms on one thread, {two:.0} ms on two, {:.2}x",
         one / two

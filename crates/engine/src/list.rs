@@ -2,13 +2,14 @@
 
 use std::sync::OnceLock;
 
-use regex::Regex;
+use regex::bytes::Regex;
 use serde::Deserialize;
 use toml::Spanned;
 
 use crate::{FileError, TomlFile};
 
-/// A regular expression that is compiled on first use, since most scans use few of them.
+/// A regular expression that is compiled on first use, since most scans use few of them. It
+/// matches bytes, so that one which starts with `(?-u)` needs no Unicode tables.
 pub(crate) struct Pattern {
     source: String,
     compiled: OnceLock<Result<Regex, regex::Error>>,
@@ -35,7 +36,7 @@ impl Pattern {
     }
 
     pub fn is_match(&self, text: &str) -> bool {
-        self.regex().as_ref().is_ok_and(|regex| regex.is_match(text))
+        self.regex().as_ref().is_ok_and(|regex| regex.is_match(text.as_bytes()))
     }
 }
 

@@ -7,7 +7,7 @@ use std::io::ErrorKind;
 use std::path::{Path, PathBuf};
 
 use connlint_model::{Location, Skip};
-use rayon::iter::ParallelBridge;
+use rayon::iter::{ParallelBridge, ParallelIterator};
 use walkdir::WalkDir;
 
 use super::Pass;
@@ -15,6 +15,10 @@ use crate::Error;
 use crate::inspect::{Content, Inspector};
 use crate::outcome::Outcome;
 use crate::project::{Project, slashed};
+
+/// Only one thread can walk at a time, so each takes many files. An idle thread can still take
+/// some of them over.
+const BATCH: usize = 64;
 
 struct Root<'a> {
     path: &'a Path,
@@ -33,8 +37,12 @@ pub(super) fn inspect(inspector: &Inspector, named: &[PathBuf]) -> Result<Pass, 
     if roots.is_empty() && !missing.is_empty() {
         return Err(missing.swap_remove(0));
     }
-    let met = roots.iter().flat_map(|root| root.walk(inspector));
-    let outcome = Outcome::gather(met.par_bridge(), |met, out| visit(inspector, met, out));
+    let mut walk = roots.iter().flat_map(|root| root.walk(inspector)).fuse();
+    let batches = std::iter::from_fn(move || {
+        Some(walk.by_ref().take(BATCH).collect::<Vec<_>>()).filter(|batch| !batch.is_empty())
+    });
+    let outcome =
+        Outcome::gather(batches.par_bridge().flatten(), |met, out| visit(inspector, met, out));
     Ok(Pass {
         outcome,
         covered: roots.into_iter().map(|root| root.displayed).collect(),
