@@ -3,6 +3,9 @@
 
 use std::path::PathBuf;
 
+use connlint_containers::Budget;
+use connlint_containers::cabinet::Cabinet;
+
 use crate::sandbox::{NONE, Run, Sandbox};
 
 fn samples() -> PathBuf {
@@ -87,29 +90,28 @@ fn the_findings_at_medium_and_above_are_the_true_ones() {
 #[test]
 #[ignore = "needs the sample files and cabextract"]
 fn every_cabinet_member_has_the_bytes_that_cabextract_gives() {
-    let cabinets = labelled(&["CAB "]);
+    let read = |name: &String| std::fs::read(samples().join(name)).unwrap();
+    let mut cabinets: Vec<_> = labelled(&["CAB "]).iter().map(read).collect();
     assert!(!cabinets.is_empty());
-    for path in cabinets.iter().map(|name| samples().join(name)) {
-        let (sandbox, budget) =
-            (Sandbox::new(), connlint_containers::Budget::new(Default::default()));
-        assert_eq!(Run::of(sandbox.command("cabextract").arg(&path)).code, 0);
-        let cabinet = connlint_containers::cabinet::Cabinet::open(
-            &std::fs::read(&path).unwrap().into(),
-            &budget,
+    while let Some(bytes) = cabinets.pop() {
+        let (sandbox, budget) = (Sandbox::new(), Budget::new(Default::default()));
+        assert_eq!(
+            Run::of(
+                sandbox.write("a.cab", &bytes).command("cabextract").args(["-d", "out", "a.cab"])
+            )
+            .code,
+            0
         );
-        for folder in &cabinet.folders {
+        for folder in &Cabinet::open(&bytes.into(), &budget).folders {
             folder.read(&budget, |member, reader| {
-                let mut bytes = Vec::new();
+                let (mut bytes, extracted) = (Vec::new(), sandbox.path("out").join(&member.name));
                 reader.unwrap().read_to_end(&mut bytes).unwrap();
-                assert!(
-                    bytes == std::fs::read(sandbox.path(&member.name)).unwrap(),
-                    "{}",
-                    member.name
-                );
-                std::fs::remove_file(sandbox.path(&member.name)).unwrap();
+                assert!(bytes == std::fs::read(&extracted).unwrap(), "{}", member.name);
+                std::fs::remove_file(extracted).unwrap();
+                cabinets.extend(bytes.starts_with(b"MSCF").then_some(bytes));
             });
         }
-        let left_out = Run::of(sandbox.command("find").args([".", "-type", "f", "-size", "+0"]));
+        let left_out = Run::of(sandbox.command("find").args(["out", "-type", "f", "-size", "+0"]));
         assert_eq!((left_out.code, &*left_out.stdout), (0, ""));
     }
 }
