@@ -43,6 +43,18 @@ fn a_workbook_with_bytes_in_front_is_read() {
 }
 
 #[test]
+fn a_zip_with_bytes_in_front_names_the_limit_that_it_passes() {
+    let bytes =
+        [b"\r\n".to_vec(), zip(&[file("a.udl", leak("Tq7v1")), file("b.udl", leak("Tq7v2"))])]
+            .concat();
+    let sandbox = Sandbox::with([file("a.zip", bytes)]);
+    for (name, value) in [("--max-members", 1), ("--max-depth", 0)] {
+        let skipped = sandbox.json(&format!("scan {name} {value}")).skipped();
+        assert!(matches!(&skipped[..], [only] if only.contains(name)), "{skipped:?}");
+    }
+}
+
+#[test]
 fn an_mszip_block_may_refer_back_into_the_one_before() {
     let first = format!("[oledb]\r\n{}X=Tq7v;Pwd", " ".repeat(32_749));
     let stored = [&b"CK\x01\x00\x80\xFF\x7F"[..], first.as_bytes()].concat();

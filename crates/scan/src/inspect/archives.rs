@@ -73,11 +73,19 @@ impl Place<'_> {
         archive.damage.clone().map_or(Ok(()), Err)
     }
 
-    /// `None` if the file is no ZIP after all.
-    pub(super) fn disguised_zip(self, file: Opened<'_>, out: &mut Outcome) -> Option<()> {
-        self.budget.check_depth(self.depth).ok()?;
+    /// `no_zip` is the reason to give if the file is none after all.
+    pub(super) fn disguised_zip(
+        self,
+        file: Opened<'_>,
+        no_zip: Skip,
+        out: &mut Outcome,
+    ) -> Result<(), Skip> {
         let archive = zip::Archive::open(file.into_source().0, self.budget);
-        (!archive.entries.is_empty()).then(|| self.zip(&archive, out).ok())?
+        if archive.entries.is_empty() {
+            return Err(no_zip);
+        }
+        self.budget.check_depth(self.depth)?;
+        self.zip(&archive, out)
     }
 
     fn cabinet(self, source: Source, out: &mut Outcome) -> Result<(), Skip> {

@@ -115,7 +115,7 @@ impl Place<'_> {
             Detected::Manifest => self.manifest(file, out),
             // A ZIP is read from its end, so a script may have put anything in front of it.
             Detected::Damaged(skip) if Head::new(self.name(), &[]).is_named_as_zip() => {
-                self.disguised_zip(file, out).ok_or(skip)
+                self.disguised_zip(file, skip, out)
             }
             detected => {
                 let mut reading = Reading::new(self.budget, &self.inspector.keys);
