@@ -2,7 +2,7 @@
 
 use std::borrow::Cow;
 
-use connlint_model::Skip;
+use connlint_model::{Skip, file_name};
 use connlint_syntax::{encoding, xml};
 
 use crate::reading::{Input, Reading};
@@ -75,7 +75,7 @@ pub struct Head<'a> {
 
 impl<'a> Head<'a> {
     pub fn new(path: &str, bytes: &'a [u8]) -> Self {
-        let name = path.rsplit('/').next().unwrap_or(path).to_ascii_lowercase();
+        let name = file_name(path).to_ascii_lowercase();
         let mut head = Self { name, bytes, text: Cow::Borrowed(""), start: 0, root: None };
         let controls = bytes.iter().take(64).filter(|byte| matches!(byte, 1..=8 | 14..=31)).count();
         let marked = matches!(bytes, [0xFF, 0xFE, ..] | [0xFE, 0xFF, ..]);

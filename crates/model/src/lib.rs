@@ -19,7 +19,7 @@ pub use fact::{
 };
 pub use item::{Authentication, Connection, Format, Ignore, Item, ItemRef, Part};
 pub use label::{label, printable, steers};
-pub use location::{Document, Lines, Location, Offset, Position, stem};
+pub use location::{Document, Lines, Location, Offset, Position, file_name, stem};
 pub use report::{
     Account, Finding, Hidden, InventoryEntry, Report, Rotation, RuleInfo, Severity, SsoUse, Summary,
 };

@@ -79,9 +79,14 @@ impl Location {
     }
 }
 
+/// What follows the last slash.
+pub fn file_name(path: &str) -> &str {
+    path.rsplit('/').next().unwrap_or(path)
+}
+
 /// A file's name without its folders and extensions.
 pub fn stem(path: &str) -> &str {
-    let name = path.rsplit('/').next().unwrap_or(path);
+    let name = file_name(path);
     name.split('.').find(|piece| !piece.is_empty()).unwrap_or(name)
 }
 

@@ -6,7 +6,7 @@
 use std::collections::{HashMap, HashSet};
 use std::sync::Arc;
 
-use connlint_model::{Document, Location, label, stem};
+use connlint_model::{Document, Location, file_name, label, stem};
 
 use crate::outcome::Outcome;
 
@@ -25,18 +25,18 @@ pub(crate) fn name_documents(outcome: &mut Outcome) {
             [&location.path]
                 .into_iter()
                 .chain(&location.inside)
-                .map(|name| last_name(name).to_lowercase()),
+                .map(|name| file_name(name).to_lowercase()),
         );
     }
     let mut targets = HashMap::<String, Target<'_>>::new();
     for found in &manifests {
         let own = route(&found.location, found.location.inside.len());
-        let folder = &own[..own.len() - last_name(&own).len()];
+        let folder = &own[..own.len() - file_name(&own).len()];
         let set = set_of(&found.location, found.location.inside.len());
         for entry in found
             .manifest
             .entries()
-            .filter(|entry| wanted.contains(&last_name(entry.payload).to_lowercase()))
+            .filter(|entry| wanted.contains(&file_name(entry.payload).to_lowercase()))
         {
             let payload = entry.payload.to_lowercase();
             let elsewhere = set
@@ -92,10 +92,6 @@ fn rename(item: &mut String, location: &Location) -> Option<String> {
     Some(name)
 }
 
-fn last_name(path: &str) -> &str {
-    path.rsplit('/').next().unwrap_or(path)
-}
-
 /// The path and the first `depth` members, as one path in lower case.
 fn route(location: &Location, depth: usize) -> String {
     location.inside[..depth]
@@ -108,7 +104,7 @@ fn route(location: &Location, depth: usize) -> String {
 /// from `export2.cmp`, and that archive's folder.
 fn set_of(location: &Location, depth: usize) -> Option<(String, String)> {
     let archive = route(location, depth.checked_sub(1)?);
-    let (folder, name) = archive.split_at(archive.len() - last_name(&archive).len());
+    let (folder, name) = archive.split_at(archive.len() - file_name(&archive).len());
     let stem = name.rsplit_once('.').map_or(name, |(stem, _)| stem);
     Some((
         format!("{folder}{}", stem.trim_end_matches(|c: char| c.is_ascii_digit())),

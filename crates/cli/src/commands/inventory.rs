@@ -50,18 +50,10 @@ pub fn run(Arguments { format, output, input }: Arguments) -> Result<Status, Err
     let (_, mut scan) = super::run_scan(&inputs, &options)?;
     // An ignore hides findings, never a connection.
     scan.report.summary.hidden = Hidden::default();
-    let mut results: Vec<_> = files
-        .iter()
-        .map(|(file, format)| {
-            file.write(*format == Format::Table, |out| write(*format, &scan.report, out))
-        })
-        .collect();
-    results
-        .push(output::to_stdout(format == Format::Table, |out| write(format, &scan.report, out)));
     if format == Format::Csv {
         super::gaps_to_stderr(&scan.report);
     }
-    Ok(super::conclude(results, scan))
+    Ok(super::publish(scan, &files, format, Format::Table, write))
 }
 
 fn write(format: Format, report: &Report, out: &mut dyn Write) -> io::Result<()> {

@@ -6,9 +6,12 @@ pub mod inventory;
 pub mod rules;
 pub mod scan;
 
+use std::io::{self, Write};
+
 use connlint_model::Report;
 use connlint_scan::{Error, Inputs, Options, Scan, Scanner, Status};
 
+use crate::output::OutputFile;
 use crate::{built_in_rules, output, progress};
 
 /// Runs a scan, and names the paths that do not exist.
@@ -24,8 +27,22 @@ fn gaps_to_stderr(report: &Report) {
     _ = connlint_report::text::gaps(report, &mut anstream::stderr().lock());
 }
 
-/// The scan's status, unless a report could not be written.
-fn conclude(written: Vec<Result<(), Error>>, scan: Scan) -> Status {
+/// Writes each file, then standard output. One that fails does not cost the others. Returns the
+/// scan's status, unless one did.
+fn publish<F: Copy + PartialEq>(
+    scan: Scan,
+    files: &[(OutputFile, F)],
+    stdout: F,
+    coloured: F,
+    mut write: impl FnMut(F, &Report, &mut dyn Write) -> io::Result<()>,
+) -> Status {
+    let mut written: Vec<_> = files
+        .iter()
+        .map(|(file, format)| {
+            file.write(*format == coloured, |out| write(*format, &scan.report, out))
+        })
+        .collect();
+    written.push(output::to_stdout(stdout == coloured, |out| write(stdout, &scan.report, out)));
     let failures = written
         .into_iter()
         .filter_map(Result::err)

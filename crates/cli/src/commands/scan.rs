@@ -77,24 +77,15 @@ pub fn run(arguments: Arguments) -> Result<Status, Error> {
         &Options { min_severity, fail_on, baseline, no_ignores, inventory, ..options },
     )?;
 
-    // One output that fails does not cost the others.
-    let mut warnings = Vec::new();
-    let mut results: Vec<_> = files
-        .iter()
-        .map(|(file, format)| {
-            file.write(*format == Format::Text, |out| {
-                write(*format, &scan.report, &mut warnings, out)
-            })
-        })
-        .collect();
-    results.push(output::to_stdout(format == Format::Text, |out| {
-        write(format, &scan.report, &mut warnings, out)
-    }));
     if format == Format::Csv {
         super::gaps_to_stderr(&scan.report);
     }
+    let mut warnings = Vec::new();
+    let status = super::publish(scan, &files, format, Format::Text, |format, report, out| {
+        write(format, report, &mut warnings, out)
+    });
     warnings.iter().for_each(|warning| output::complain("warning", warning));
-    Ok(super::conclude(results, scan))
+    Ok(status)
 }
 
 fn write(

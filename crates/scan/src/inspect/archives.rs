@@ -7,7 +7,7 @@ use std::sync::atomic::Ordering::Relaxed;
 use connlint_containers::cabinet::Cabinet;
 use connlint_containers::{Container, Source, tarball, zip};
 use connlint_formats::package;
-use connlint_model::Skip;
+use connlint_model::{Skip, file_name};
 use rayon::prelude::*;
 
 use super::content::Ending;
@@ -128,8 +128,7 @@ impl Place<'_> {
             // The checksum comes after the archive's end.
             return Ok(io::copy(&mut stream, &mut io::sink()).map(drop)?);
         }
-        let name = self.name().rsplit('/').next().unwrap_or_default();
-        let name = name
+        let name = file_name(self.name())
             .rsplit_once('.')
             .filter(|(_, end)| end.eq_ignore_ascii_case("gz"))
             .map_or("data", |(stem, _)| stem);
