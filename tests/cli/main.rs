@@ -13,6 +13,7 @@ mod inputs;
 mod inventory;
 mod power_query;
 mod properties;
+mod released;
 mod reports;
 mod rules;
 mod samples;

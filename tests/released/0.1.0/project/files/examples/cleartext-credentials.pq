@@ -1,0 +1,1 @@
+Web.Contents("http://api.example/?api_key=h8Kd2Lq9Zr4Wm7Xc")

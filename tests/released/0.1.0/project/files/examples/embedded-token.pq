@@ -1,0 +1,1 @@
+Web.Contents("https://api.example/", [Headers=[Authorization="Bearer " & "h8Kd2Lq9Zr4Wm7Xc"]])
