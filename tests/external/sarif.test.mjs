@@ -6,7 +6,7 @@ import { join } from "node:path";
 import test from "node:test";
 import { binary, leak, planted, repository, sandbox } from "./sandbox.mjs";
 
-const tool = join(repository, "node_modules/@microsoft/sarif-multitool-linux");
+const tool = join(repository, "tests/external/node_modules/@microsoft/sarif-multitool-linux");
 const pipeline = readFileSync(join(repository, "fixtures/files/azure-pipeline.env"), "utf8");
 const azure = Object.fromEntries(pipeline.trim().split("\n").map((line) => line.split("=")));
 
