@@ -1,0 +1,36 @@
+//! Reduces a name to what matters for comparing it.
+
+/// A key in lower case, without spaces and punctuation: `User ID` and `user_id` are `userid`.
+pub fn keyword(key: &str) -> String {
+    let mut keyword = String::with_capacity(key.len());
+    keyword.extend(key.chars().filter(|c| c.is_alphanumeric()).map(|c| c.to_ascii_lowercase()));
+    keyword
+}
+
+/// The runs of letters. Digits only give versions: `SQLite3` is the word `SQLite`.
+fn words(text: &str) -> impl Iterator<Item = &str> + Clone {
+    text.split(|c: char| !c.is_alphabetic()).filter(|word| !word.is_empty())
+}
+
+/// Whether the words of `phrase` stand in `text` whole and in a row, in any letter case.
+pub(crate) fn has_phrase(text: &str, phrase: &str) -> bool {
+    let mut rest = words(text);
+    loop {
+        let mut candidates = rest.clone();
+        let is_next = |word: &str| candidates.next().is_some_and(|c| c.eq_ignore_ascii_case(word));
+        if words(phrase).all(is_next) {
+            return true;
+        }
+        if rest.next().is_none() {
+            return false;
+        }
+    }
+}
+
+#[test]
+fn a_phrase_is_matched_by_whole_words_only() {
+    assert!(has_phrase("Microsoft.JET.OLEDB.4.0", "jet oledb"));
+    assert!(has_phrase("SQLite3 ODBC Driver", "sqlite"));
+    assert!(!has_phrase("ProdBase", "dbase"));
+    assert!(!has_phrase("Jet Reports OLEDB", "jet oledb"));
+}
