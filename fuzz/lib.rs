@@ -4,10 +4,14 @@ use std::sync::LazyLock;
 
 use connlint_model::Severity;
 use connlint_scan::{LimitOverrides, Options, Scanner};
-use connlint_syntax::{Text, encoding};
+use connlint_source::{PartId, Text};
 
+/// Far more than any input needs, and little enough to stay within the fuzzer's memory limit.
+const MOST_INFLATED: u64 = 64 << 20;
+
+/// The bytes as the whole of a part.
 pub fn text(bytes: &[u8]) -> Text {
-    Text::new(encoding::decode(bytes), 0)
+    Text::decode_part(bytes, PartId::default())
 }
 
 /// Scans the bytes as a file of that name, with every rule, and writes the report.
@@ -18,7 +22,7 @@ pub fn scan(name: &str, bytes: &[u8]) {
             min_severity: Some(Severity::Info),
             inventory: true,
             jobs: Some(std::num::NonZeroUsize::MIN),
-            limits: LimitOverrides { total_size: Some(64 << 20), ..LimitOverrides::default() },
+            limits: LimitOverrides { total_size: Some(MOST_INFLATED), ..LimitOverrides::default() },
             ..Options::default()
         };
         Scanner::new(Vec::new(), &options, &[]).unwrap()

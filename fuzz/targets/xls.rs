@@ -2,12 +2,9 @@
 
 #![no_main]
 
-use connlint_containers::{Budget, Limits};
-use connlint_formats::{MasterKeys, Reading, workbook};
+/// The BOF record that opens a workbook's globals in BIFF8.
+const BOF: &[u8] = b"\x09\x08\x10\0\0\x06\x05\0\0\0\0\0\0\0\0\0\0\0\0\0";
 
 libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
-    let (budget, keys) = (Budget::new(Limits::default()), MasterKeys::default());
-    let mut reading = Reading::new(&budget, &keys);
-    workbook::xls::read(&mut reading, &[], bytes);
-    reading.finish();
+    connlint_fuzz::scan("Workbook", &[BOF, bytes].concat());
 });

@@ -15,6 +15,7 @@ mod power_query;
 mod properties;
 mod released;
 mod reports;
+mod rewriting;
 mod rules;
 mod samples;
 mod sandbox;

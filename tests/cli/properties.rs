@@ -15,7 +15,7 @@ use crate::sandbox::REPOSITORY;
 
 /// One planted connection is named after its password. Once that is damaged the name is only a
 /// name, so it loses its mark here.
-static PLANTED: LazyLock<Vec<File>> = LazyLock::new(|| {
+pub static PLANTED: LazyLock<Vec<File>> = LazyLock::new(|| {
     let unmarked = |(name, bytes): File| {
         (
             name,
@@ -27,7 +27,7 @@ static PLANTED: LazyLock<Vec<File>> = LazyLock::new(|| {
     planted::all().into_iter().map(|planted| unmarked(planted.file)).collect()
 });
 
-fn scan(file: File) -> Report {
+pub fn scan(file: File) -> Report {
     static SCANNER: LazyLock<Scanner> = LazyLock::new(|| {
         let options = Options {
             rules: vec![format!("{REPOSITORY}/rules").into()],
@@ -49,7 +49,7 @@ fn essence(report: &Report) -> Vec<String> {
             finding.rule.id, finding.item, finding.message, finding.location.position
         )
     });
-    findings.chain(report.skipped.iter().map(|skipped| skipped.skip.to_string())).collect()
+    findings.chain(report.skipped.iter().map(|skipped| skipped.reason.to_string())).collect()
 }
 
 fn assert_safe(name: &str, bytes: Vec<u8>) {
@@ -117,7 +117,7 @@ proptest! {
         let found: Vec<&Finding> = report.findings.iter().filter(|finding| finding.rule.severity > Severity::Info).collect();
         prop_assert_eq!(found.len(), 1, "{}", text);
         prop_assert_eq!((&*found[0].rule.id, found[0].accounts[0].to_string()), (rule, account.to_owned()));
-        prop_assert_eq!(found[0].secret.as_ref().unwrap().expose(), "Tq7vB2xk9");
+        prop_assert_eq!(found[0].secret().unwrap().expose(), "Tq7vB2xk9");
         let at = found[0].location.position.unwrap();
         prop_assert!(text.lines().nth(at.line as usize - 1).unwrap()[at.column as usize - 1..].starts_with('T'), "{}", text);
     }
@@ -159,4 +159,17 @@ proptest! {
         }
         assert_safe(&name, bytes);
     }
+}
+
+#[test]
+fn a_finding_keeps_every_place_that_states_it() {
+    let text = "let a = Odbc.DataSource(\"DSN=x;UID=u;PWD=Tq7vB2xk9\"),\n b = Odbc.DataSource(\"DSN=x;UID=u;PWD=Tq7vB2xk9\") in b";
+    let report = scan(file("a.pq", text));
+    let secrets: Vec<_> = report.findings.iter().filter(|finding| finding.is_secret).collect();
+    let [finding] = secrets[..] else { panic!("{secrets:?}") };
+    let written = finding
+        .occurrences
+        .iter()
+        .map(|at| (at.position.unwrap().line, &text[at.spans[0].range()]));
+    assert_eq!(written.collect::<Vec<_>>(), [(1, "Tq7vB2xk9"), (2, "Tq7vB2xk9")]);
 }

@@ -1,6 +1,6 @@
 //! The rule language, and the commands around it.
 
-use connlint_fixtures::file;
+use connlint_fixtures::{file, planted};
 
 use crate::sandbox::{NONE, REPOSITORY, Run, Sandbox, leak};
 
@@ -118,4 +118,78 @@ fn check_fails_on_an_example_that_is_wrong_or_not_read() {
             run.stderr
         );
     }
+}
+
+#[test]
+fn rewording_every_message_changes_no_count_and_no_rotation_list() {
+    let sandbox = Sandbox::with(planted::all().into_iter().map(|planted| planted.file));
+    let outcome = |arguments| {
+        let run = sandbox.json(arguments);
+        let mut places =
+            run.list("findings", &["rule", "path", "inside", "item", "line", "column"]);
+        places.sort();
+        (places, run.report()["rotation"].clone(), run.list("findings", &["message"]))
+    };
+    for id in sandbox.json("rules list").list("rules", &["id"]) {
+        let text = sandbox.run(&format!("rules show {id} --toml")).stdout;
+        let lines = text
+            .lines()
+            .map(|line| if line.starts_with("message = ") { "message = 'look'" } else { line });
+        sandbox.write(&format!("mine/{id}.toml"), lines.collect::<Vec<_>>().join("\n"));
+    }
+    let (places, rotation, _) = outcome("scan --min-severity info --exclude mine");
+    let reworded = outcome("scan --min-severity info --exclude mine --rules mine");
+    assert!(reworded.2.iter().all(|message| message == "look"));
+    assert_eq!((places, rotation), (reworded.0, reworded.1));
+}
+
+#[test]
+fn per_says_which_fields_tell_two_findings_apart() {
+    let sandbox =
+        Sandbox::with([file("a.udl", "[oledb]\nData Source=db7;App=one;Workstation ID=two")]);
+    let count = |per: &str| {
+        let test = "all = [{ field = 'key', matches = '^(App|Workstation ID)$' }]";
+        let rule = format!(
+            "id = 'mine'\nseverity = 'high'\nmessage = 'set'\n[[match]]\non = 'setting'\n{per}\n{test}"
+        );
+        sandbox
+            .write("mine.toml", rule)
+            .json("scan a.udl --rules mine.toml")
+            .of_rule("mine", &["item"])
+            .len()
+    };
+    assert_eq!([count(""), count("per = ['key']"), count("per = []")], [2, 2, 1]);
+}
+
+#[test]
+fn one_baseline_entry_accepts_findings_that_read_alike() {
+    let sandbox =
+        Sandbox::with([file("a.udl", "[oledb]\nData Source=db7;App=one;Workstation ID=two")]);
+    let rule = "id = 'mine'\nseverity = 'high'\nmessage = 'set'\n[[match]]\non = 'setting'\n";
+    sandbox
+        .write("mine.toml", format!("{rule}per = []"))
+        .run("baseline a.udl --rules mine.toml -o b.json");
+    let merged = sandbox.json("scan a.udl --rules mine.toml").of_rule("mine", &["fingerprint"]);
+    let apart = sandbox
+        .write("mine.toml", rule)
+        .json("scan a.udl --rules mine.toml")
+        .of_rule("mine", &["fingerprint"]);
+    assert!(apart.len() > 1 && apart[..1] == merged);
+    assert_eq!(sandbox.run("scan a.udl --rules mine.toml --baseline b.json").code, 0);
+}
+
+#[test]
+fn a_list_teaches_analysis_another_key() {
+    let sandbox = Sandbox::with([file(
+        "a.udl",
+        "[oledb]\nProvider=X;Rechner=db7;Benutzer=rep;Password=Tq7v1",
+    )]);
+    sandbox.write(
+        "mine.toml",
+        "[lists]\n'key.server' = { values = ['rechner'] }\n'key.user' = { values = ['benutzer'] }",
+    );
+    assert_eq!(
+        sandbox.json("inventory a.udl --rules mine.toml").list("connections", &["server", "user"]),
+        ["db7 rep"]
+    );
 }

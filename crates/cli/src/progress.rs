@@ -8,6 +8,7 @@ use std::time::Duration;
 use connlint_scan::{Error, Inputs, Scan, Scanner};
 use indicatif::{ProgressBar, ProgressStyle};
 
+const TEMPLATE: &str = "Scanning {wide_bar} {human_pos}/{human_len} files {elapsed}";
 const DELAY: Duration = Duration::from_secs(1);
 const TICK: Duration = Duration::from_millis(100);
 /// How many input files are counted between two drawings.
@@ -28,12 +29,12 @@ fn draw(scanner: &Scanner, inputs: &Inputs, ended: &Receiver<()>) {
     if ended.recv_timeout(DELAY) != Err(Timeout) {
         return;
     }
-    let style =
-        ProgressStyle::with_template("Scanning {wide_bar} {human_pos}/{human_len} files {elapsed}");
+    let style = ProgressStyle::with_template(TEMPLATE);
     let bar = ProgressBar::new(0)
         .with_elapsed(DELAY)
         .with_style(style.unwrap_or_else(|_| ProgressStyle::default_bar()));
-    let (mut files, mut counted) = (scanner.input_files(inputs).fuse(), 0);
+    let mut files = scanner.input_files(inputs).fuse();
+    let mut counted = 0;
     loop {
         let more = files.by_ref().take(COUNTED_AT_ONCE).count();
         counted += more as u64;
@@ -41,7 +42,8 @@ fn draw(scanner: &Scanner, inputs: &Inputs, ended: &Receiver<()>) {
         bar.set_length(done.max(counted + scanner.progress().members.load(Relaxed)));
         bar.set_position(done);
         bar.tick();
-        if ended.recv_timeout(if more > 0 { Duration::ZERO } else { TICK }) != Err(Timeout) {
+        let pause = if more > 0 { Duration::ZERO } else { TICK };
+        if ended.recv_timeout(pause) != Err(Timeout) {
             return bar.finish_and_clear();
         }
     }

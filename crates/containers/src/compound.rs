@@ -1,56 +1,113 @@
 //! Compound files (MS-CFB): .xls, .doc, encrypted Office files and embedded objects.
 
-use std::io::{BufReader, Read};
+use std::io::{self, BufReader, Read, Write};
 
 use connlint_model::Skip;
 
-use crate::{Budget, Cursor, Source};
+use crate::budget::Budget;
+use crate::content::Content;
+use crate::cursor::Cursor;
+use crate::names;
+use crate::shared::SharedBytes;
 
-/// Hands `visit` the path, size and bytes of each stream.
+const STREAM_BUFFER: usize = 1 << 16;
+/// Office nests storages a few deep for each embedded object, so this many count as one container.
+const STORAGES_PER_LEVEL: usize = 4;
+/// An `Ole10Native` stream opens with its length and a 16-bit type.
+const PACKAGE_LABEL_OFFSET: usize = 6;
+
+/// One stream of a compound file.
+pub struct Stream<'a> {
+    /// From the root, with slashes. Office starts some names with a control character.
+    pub path: String,
+    /// Its bytes.
+    pub content: Content<'a>,
+}
+
+/// Hands `visit` each stream in turn.
 pub fn read(
-    source: Source,
+    bytes: SharedBytes,
     budget: &Budget,
-    mut visit: impl FnMut(&str, u64, &mut dyn Read),
+    mut visit: impl FnMut(Stream<'_>),
 ) -> Result<(), Skip> {
     let corrupt = |_| Skip::unreadable("the compound file is cut off or corrupt");
-    let mut file = cfb::OpenOptions::new()
-        .max_buffer_size(1 << 16)
-        .open_with(BufReader::new(source.reader()))
-        .map_err(corrupt)?;
+    let options = cfb::OpenOptions::new().max_buffer_size(STREAM_BUFFER);
+    let mut file = options.open_with(BufReader::new(bytes.reader())).map_err(corrupt)?;
     let mut streams = Vec::new();
     for entry in file.walk() {
         budget.count_member()?;
-        budget.check_depth(entry.path().components().count() as u64 / 4)?;
+        budget
+            .limits
+            .check_depth((entry.path().components().count() / STORAGES_PER_LEVEL) as u64)?;
         if entry.is_stream() {
             streams.push(entry);
         }
     }
-    let has = |name: &str| streams.iter().any(|stream| stream.name().eq_ignore_ascii_case(name));
-    if has("EncryptedPackage") || has("\tDRMContent") {
-        let cause = if has("EncryptionInfo") { "a password" } else { "rights management" };
-        return Err(Skip::opaque(format!("the Office file is encrypted with {cause}")));
-    }
-    let mut failure = Ok(());
+    check_not_encrypted(&streams)?;
+    let mut result = Ok(());
     for entry in streams {
         let names: Vec<_> =
             entry.path().iter().skip(1).map(|name| name.to_string_lossy()).collect();
         match file.open_stream(entry.path()) {
-            Ok(stream) => visit(
-                &names.join("/").replace(char::is_control, ""),
-                entry.len(),
-                &mut budget.metered(stream),
-            ),
-            Err(error) => failure = Err(corrupt(error)),
+            Ok(stream) => {
+                let content = Content::stream(budget.metered(stream), entry.len());
+                visit(Stream { path: names.join("/"), content });
+            }
+            Err(error) => result = Err(corrupt(error)),
         }
     }
-    failure
+    result
 }
 
-/// The name of the file in an `Ole10Native` stream, and where its bytes start and end. This is
-/// how Office embeds a file that is no Office document.
-pub fn packaged_file(head: &[u8]) -> Option<(String, usize, u64)> {
-    let mut fields = Cursor::at(head, 6);
-    let (label, _source_path, _kind) = (fields.until_nul()?, fields.until_nul()?, fields.u32()?);
-    let (_temporary_path, size) = (fields.sized().ok()?, fields.u32()?);
-    Some((crate::names::decode(label), head.len() - fields.0.len(), size.into()))
+/// MS-OFFCRYPTO 2.3.4.4, and 2.2.10 for rights management.
+fn check_not_encrypted(streams: &[cfb::Entry]) -> Result<(), Skip> {
+    let has = |name: &str| streams.iter().any(|stream| stream.name().eq_ignore_ascii_case(name));
+    if !has("EncryptedPackage") && !has("\tDRMContent") {
+        return Ok(());
+    }
+    let cause = if has("EncryptionInfo") { "a password" } else { "rights management" };
+    Err(Skip::opaque(format!("the Office file is encrypted with {cause}")))
+}
+
+/// The compound file with the stream at `path` changed by `edit`.
+pub fn edit_stream(
+    file: &[u8],
+    path: &str,
+    edit: impl FnOnce(&[u8]) -> io::Result<Vec<u8>>,
+) -> io::Result<Vec<u8>> {
+    let mut file = cfb::CompoundFile::open(io::Cursor::new(file.to_vec()))?;
+    let mut content = Vec::new();
+    file.open_stream(path)?.read_to_end(&mut content)?;
+    let edited = edit(&content)?;
+    let mut stream = file.create_stream(path)?;
+    stream.write_all(&edited)?;
+    stream.flush()?;
+    drop(stream);
+    Ok(file.into_inner().into_inner())
+}
+
+/// A file that is no Office document, as Office embeds it in an `Ole10Native` stream.
+pub struct PackagedFile {
+    /// The name that it is shown under.
+    pub name: String,
+    /// Where its bytes start in the stream.
+    pub offset: u64,
+    /// How many there are.
+    pub size: u64,
+}
+
+impl PackagedFile {
+    /// Reads the header, if the stream at `path` is such a package.
+    pub fn parse(path: &str, head: &[u8]) -> Option<Self> {
+        if !path.ends_with("Ole10Native") {
+            return None;
+        }
+        let mut fields = Cursor::at(head, PACKAGE_LABEL_OFFSET);
+        let label = fields.until_nul()?;
+        let _source_path = fields.until_nul()?;
+        let _kind = fields.u32()?;
+        let _temporary_path = fields.sized()?;
+        let size = fields.u32()?.into();
+        Some(Self { name: names::decode(label), offset: fields.position() as u64, size })
+    }
 }

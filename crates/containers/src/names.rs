@@ -1,6 +1,14 @@
 //! Member names, which older tools wrote in the code page of their machine.
 
+use std::ops::RangeInclusive;
+
 use chardetng::{EncodingDetector, Iso2022JpDetection, Utf8Detection};
+
+/// The ZIP default, code page 437, has its accented letters here, where Windows-1252 has
+/// punctuation.
+const CP437_LETTERS: RangeInclusive<u8> = 0x80..=0xA5;
+/// So many bytes in a row, of which all but one are not ASCII, mean a script other than Latin.
+const FOREIGN_RUN: usize = 4;
 
 /// The name as text, with forward slashes.
 pub(crate) fn decode(bytes: &[u8]) -> String {
@@ -9,8 +17,8 @@ pub(crate) fn decode(bytes: &[u8]) -> String {
 }
 
 fn legacy(bytes: &[u8]) -> String {
-    // Runs of non-ASCII bytes mean a script other than Latin, and give enough to guess from.
-    if bytes.windows(4).any(|run| run.iter().filter(|byte| !byte.is_ascii()).count() >= 3) {
+    let is_foreign = |run: &[u8]| run.iter().filter(|byte| byte.is_ascii()).count() <= 1;
+    if bytes.windows(FOREIGN_RUN).any(is_foreign) {
         let mut detector = EncodingDetector::new(Iso2022JpDetection::Deny);
         detector.feed(bytes, true);
         let encoding = detector.guess(None, Utf8Detection::Deny);
@@ -18,8 +26,7 @@ fn legacy(bytes: &[u8]) -> String {
             return encoding.decode_without_bom_handling(bytes).0.into_owned();
         }
     }
-    // The ZIP default, code page 437, has its letters where Windows-1252 has punctuation.
-    if bytes.iter().any(|byte| (0x80..=0xA5).contains(byte)) {
+    if bytes.iter().any(|byte| CP437_LETTERS.contains(byte)) {
         oem_cp::decode_string_complete_table(bytes, &oem_cp::code_table::DECODING_TABLE_CP437)
     } else {
         encoding_rs::WINDOWS_1252.decode_without_bom_handling(bytes).0.into_owned()

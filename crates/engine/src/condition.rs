@@ -1,22 +1,24 @@
 //! One test of one field.
 
-use std::collections::HashMap;
 use std::sync::Arc;
 
+use connlint_model::Named;
+use connlint_vocabulary::{List, Pattern};
 use serde::Deserialize;
 use toml::Spanned;
 
 use crate::field::{Field, Kind, Type};
-use crate::list::{List, Pattern};
+use crate::lists::{self, Lists};
 use crate::subject::Subject;
-use crate::{FileError, TomlFile};
+use crate::toml_file::{FileError, TomlFile};
 
 const TESTS: &str =
     "present, equals, not_equals, one_of, not_one_of, matches, not_matches, in, not_in, min_length";
 
+/// A condition as it is written.
 #[derive(Deserialize)]
 #[serde(deny_unknown_fields)]
-pub(crate) struct ConditionFile {
+pub(crate) struct ConditionKeys {
     field: Spanned<String>,
     present: Option<bool>,
     equals: Option<Literal>,
@@ -41,108 +43,120 @@ enum Literal {
 pub(crate) struct Condition {
     pub field: Field,
     test: Test,
-    negated: bool,
 }
 
 enum Test {
-    Set,
+    IsSet,
     OneOf(Vec<String>),
     Matches(Pattern),
     In(Arc<List>),
     MinLength(usize),
+    Not(Box<Test>),
 }
 
 /// What compiling one rule file needs.
 #[derive(Clone, Copy)]
 pub(crate) struct Context<'a> {
     pub file: TomlFile<'a>,
-    pub lists: &'a HashMap<String, Arc<List>>,
+    pub lists: &'a Lists,
     pub check_patterns: bool,
 }
 
-impl Context<'_> {
-    fn list(&self, name: &Spanned<String>) -> Result<Arc<List>, FileError> {
-        self.lists.get(name.get_ref()).cloned().ok_or_else(|| {
-            let mut known: Vec<_> = self.lists.keys().map(String::as_str).collect();
-            known.sort_unstable();
-            self.file.error(
-                name,
-                format!("unknown list `{}`; expected one of: {}", name.get_ref(), known.join(", ")),
-            )
-        })
+impl Condition {
+    pub fn new(keys: ConditionKeys, kind: Kind, context: Context<'_>) -> Result<Self, FileError> {
+        let written_field = keys.field.clone();
+        let error = |problem: String| context.file.error(&written_field, problem);
+        let field = kind.field(written_field.get_ref()).map_err(error)?;
+        let tests = <[Test; 1]>::try_from(keys.into_tests(field, context)?);
+        let [test] =
+            tests.map_err(|_| error(format!("a condition needs exactly one of: {TESTS}")))?;
+        test.check_against(field).map_err(error)?;
+        Ok(Self { field, test })
+    }
+
+    pub fn holds(&self, subject: &Subject<'_>) -> bool {
+        self.test.passes(subject, self.field)
     }
 }
 
-impl Condition {
-    pub fn new(
-        written: ConditionFile,
-        kind: Kind,
-        context: Context<'_>,
-    ) -> Result<Self, FileError> {
-        let error = |problem: String| context.file.error(&written.field, problem);
-        let field = kind.field(written.field.get_ref()).map_err(error)?;
-        let mut tests = Vec::new();
-        tests.extend(written.present.map(|present| (Test::Set, !present)));
-        tests.extend(written.min_length.map(|length| (Test::MinLength(length), false)));
-        let positive = (written.equals, written.one_of, written.matches, written.in_list, false);
-        let negative =
-            (written.not_equals, written.not_one_of, written.not_matches, written.not_in, true);
-        for (literal, values, pattern, list, negated) in [positive, negative] {
-            tests.extend(values.map(|values| (Test::OneOf(values), negated)));
-            tests.extend(literal.map(|literal| match literal {
-                Literal::Flag(flag) if field.holds() == Type::Flag => (Test::Set, flag == negated),
-                Literal::Flag(flag) => (Test::OneOf(vec![flag.to_string()]), negated),
-                Literal::Text(text) => (Test::OneOf(vec![text]), negated),
-            }));
-            if let Some(source) = pattern {
-                tests.push((
-                    Test::Matches(Pattern::new(context.file, &source, context.check_patterns)?),
-                    negated,
-                ));
-            }
-            if let Some(name) = list {
-                tests.push((Test::In(context.list(&name)?), negated));
-            }
-        }
-        let (Some((test, negated)), true) = (tests.pop(), tests.is_empty()) else {
-            return Err(error(format!("a condition needs exactly one of: {TESTS}")));
+impl ConditionKeys {
+    /// Every test that is written, of which there should be one.
+    fn into_tests(self, field: Field, context: Context<'_>) -> Result<Vec<Test>, FileError> {
+        let matches = |source| {
+            lists::pattern(context.file, &source, context.check_patterns).map(Test::Matches)
         };
-        match (field.holds(), &test) {
-            (_, Test::Set) => {}
-            (Type::Flag, _) => {
-                return Err(error(format!(
-                    "`{field}` is a flag; test it with `equals = true` or `equals = false`"
-                )));
+        let is_in = |name| context.lists.named(context.file, &name).map(Test::In);
+        let tests = [
+            self.present.map(Test::is_set),
+            self.min_length.map(Test::MinLength),
+            self.equals.map(|literal| Test::equals(literal, field)),
+            self.not_equals.map(|literal| Test::equals(literal, field).negated()),
+            self.one_of.map(Test::OneOf),
+            self.not_one_of.map(Test::OneOf).map(Test::negated),
+            self.matches.map(matches).transpose()?,
+            self.not_matches.map(matches).transpose()?.map(Test::negated),
+            self.in_list.map(is_in).transpose()?,
+            self.not_in.map(is_in).transpose()?.map(Test::negated),
+        ];
+        Ok(tests.into_iter().flatten().collect())
+    }
+}
+
+impl Test {
+    fn negated(self) -> Self {
+        Self::Not(Box::new(self))
+    }
+
+    fn is_set(wanted: bool) -> Self {
+        if wanted { Self::IsSet } else { Self::IsSet.negated() }
+    }
+
+    fn equals(literal: Literal, field: Field) -> Self {
+        match literal {
+            Literal::Flag(flag) if field.holds() == Type::Flag => Self::is_set(flag),
+            Literal::Flag(flag) => Self::OneOf(vec![flag.to_string()]),
+            Literal::Text(text) => Self::OneOf(vec![text]),
+        }
+    }
+
+    /// Refuses a test that the field could never pass.
+    fn check_against(&self, field: Field) -> Result<(), String> {
+        let name = field.as_str();
+        match (self, field.holds()) {
+            (Self::Not(inner), _) => inner.check_against(field),
+            (Self::IsSet, _) => Ok(()),
+            (_, Type::Flag) => {
+                Err(format!("`{name}` is a flag; test it with `equals = true` or `equals = false`"))
             }
-            (Type::Word(words @ [_, ..]), Test::OneOf(values)) => {
-                if let Some(value) = values
-                    .iter()
-                    .find(|value| !words.iter().any(|word| word.eq_ignore_ascii_case(value)))
-                {
-                    return Err(error(format!(
-                        "`{field}` is never `{value}`; expected one of: {}",
+            (Self::OneOf(values), Type::OneOf(words)) => {
+                match values.iter().find(|value| !is_among(value, words)) {
+                    Some(value) => Err(format!(
+                        "`{name}` is never `{value}`; expected one of: {}",
                         words.join(", ")
-                    )));
+                    )),
+                    None => Ok(()),
                 }
             }
-            _ => {}
+            _ => Ok(()),
         }
-        Ok(Self { field, test, negated })
     }
 
     /// An absent field fails every test, and so passes every negated one.
-    pub fn holds(&self, subject: &Subject<'_>) -> bool {
-        let text = || subject.text(self.field);
-        let passes = match &self.test {
-            Test::Set => subject.is_set(self.field),
-            Test::OneOf(values) => text()
-                .is_some_and(|text| values.iter().any(|value| value.eq_ignore_ascii_case(text))),
-            Test::Matches(pattern) => text().is_some_and(|text| pattern.is_match(text)),
-            Test::In(list) => text().is_some_and(|text| list.contains(text)),
-            Test::MinLength(length) => {
+    fn passes(&self, subject: &Subject<'_>, field: Field) -> bool {
+        let text = || subject.text(field);
+        match self {
+            Self::Not(inner) => !inner.passes(subject, field),
+            Self::IsSet => subject.is_set(field),
+            Self::OneOf(values) => text().is_some_and(|text| is_among(text, values)),
+            Self::Matches(pattern) => text().is_some_and(|text| pattern.is_match(text)),
+            Self::In(list) => text().is_some_and(|text| list.contains(text)),
+            Self::MinLength(length) => {
                 text().is_some_and(|text| text.chars().take(*length).count() == *length)
             }
-        };
-        passes != self.negated
+        }
     }
+}
+
+fn is_among(text: &str, values: &[impl AsRef<str>]) -> bool {
+    values.iter().any(|value| value.as_ref().eq_ignore_ascii_case(text))
 }

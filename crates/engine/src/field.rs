@@ -1,83 +1,107 @@
 //! The facts that a rule can match, and the fields that it can test and print.
 
 use connlint_model::{
-    Action, Authentication, BindingStatus, DetailKind, Format, Origin, Role, named_enum,
+    Action, Authentication, BindingStatus, DetailKind, Format, Named, Origin, Role,
 };
+use strum::{IntoStaticStr, VariantArray, VariantNames};
 
-named_enum! {
-    /// What `on` names.
-    Kind {
-        Connection = "connection",
-        Setting = "setting",
-        Endpoint = "endpoint",
-        Command = "command",
-        SignOn = "sso",
-        Explicit = "explicit",
-        Permissions = "permissions",
-        Binding = "binding",
-        Violation = "violation",
-        Detail = "detail",
-    }
+/// What `on` names.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, IntoStaticStr, VariantArray, VariantNames)]
+#[strum(serialize_all = "snake_case")]
+pub(crate) enum Kind {
+    Connection,
+    Setting,
+    Endpoint,
+    Command,
+    #[strum(serialize = "sso")]
+    SignOn,
+    Explicit,
+    Permissions,
+    Binding,
+    Violation,
+    Detail,
 }
 
-named_enum! {
-    Field {
-        Name = "name",
-        Format = "format",
-        Provider = "provider",
-        Server = "server",
-        Database = "database",
-        User = "user",
-        Authentication = "authentication",
-        SsoAppId = "sso_app_id",
-        HasSecret = "has_secret",
-        Loopback = "loopback",
-        SavePassword = "save_password",
-        RefreshOnLoad = "refresh_on_load",
-        Deleted = "deleted",
-        StrictTls = "strict_tls",
-        Key = "key",
-        Keyword = "keyword",
-        Value = "value",
-        Written = "written",
-        Origin = "origin",
-        Commented = "commented",
-        Overridden = "overridden",
-        UsedIn = "used_in",
-        Scheme = "scheme",
-        Host = "host",
-        Role = "role",
-        SendsSecret = "sends_secret",
-        Action = "action",
-        Stored = "stored",
-        BesideExplicit = "beside_explicit",
-        EmptyCredentialType = "empty_credential_type",
-        Password = "password",
-        FirewallEnabled = "firewall_enabled",
-        Status = "status",
-        DefaultPermissions = "default_permissions",
-        Reused = "reused",
-        Constraint = "constraint",
-        Problem = "problem",
-        DetailKind = "kind",
-        Detail = "detail",
-    }
+/// docs/writing-rules.md says what each is.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, IntoStaticStr, VariantArray, VariantNames)]
+#[strum(serialize_all = "snake_case")]
+pub(crate) enum Field {
+    Name,
+    Format,
+    Provider,
+    Server,
+    Database,
+    User,
+    Authentication,
+    SsoAppId,
+    HasSecret,
+    Loopback,
+    SavePassword,
+    RefreshOnLoad,
+    Deleted,
+    StrictTls,
+    Key,
+    Keyword,
+    Value,
+    Written,
+    Origin,
+    Commented,
+    Overridden,
+    UsedIn,
+    Scheme,
+    Host,
+    Role,
+    SendsSecret,
+    Action,
+    Stored,
+    BesideExplicit,
+    EmptyCredentialType,
+    Password,
+    FirewallEnabled,
+    Status,
+    DefaultPermissions,
+    Reused,
+    Constraint,
+    Problem,
+    #[strum(serialize = "kind")]
+    DetailKind,
+    Detail,
 }
+
+/// Every fact also has these, from the connection that it belongs to.
+const CONNECTION_FIELDS: &[Field] = &[
+    Field::Name,
+    Field::Format,
+    Field::Provider,
+    Field::Server,
+    Field::Database,
+    Field::User,
+    Field::Authentication,
+    Field::SsoAppId,
+    Field::HasSecret,
+    Field::Loopback,
+    Field::SavePassword,
+    Field::RefreshOnLoad,
+    Field::Deleted,
+    Field::StrictTls,
+];
 
 /// What a field holds, which decides how it can be tested and whether it can be printed.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Type {
     Flag,
-    /// A name from the scanned file.
+    /// A name from the scanned file, which must pass the gate.
     Name,
     /// A value from the scanned file. It may be a secret, so no message can print it.
     Private,
-    /// connlint's own words; one of these, if any are given.
-    Word(&'static [&'static str]),
+    /// One of these words of connlint's.
+    OneOf(&'static [&'static str]),
+    /// Any words of connlint's.
+    OwnWords,
 }
 
 impl Field {
-    pub(crate) fn holds(self) -> Type {
+    pub fn holds(self) -> Type {
         match self {
             Self::Name
             | Self::Provider
@@ -91,24 +115,23 @@ impl Field {
             | Self::Host
             | Self::Detail => Type::Name,
             Self::Value | Self::Written | Self::Password | Self::Keyword => Type::Private,
-            Self::Format => Type::Word(Format::NAMES),
-            Self::Authentication => Type::Word(Authentication::NAMES),
-            Self::Origin => Type::Word(Origin::NAMES),
-            Self::Role => Type::Word(Role::NAMES),
-            Self::Action => Type::Word(Action::NAMES),
-            Self::Status => Type::Word(BindingStatus::NAMES),
-            Self::DetailKind => Type::Word(DetailKind::NAMES),
-            Self::Constraint | Self::Problem => Type::Word(&[]),
+            Self::Format => Type::OneOf(Format::NAMES),
+            Self::Authentication => Type::OneOf(Authentication::NAMES),
+            Self::Origin => Type::OneOf(Origin::NAMES),
+            Self::Role => Type::OneOf(Role::NAMES),
+            Self::Action => Type::OneOf(Action::NAMES),
+            Self::Status => Type::OneOf(BindingStatus::NAMES),
+            Self::DetailKind => Type::OneOf(DetailKind::NAMES),
+            Self::Constraint | Self::Problem => Type::OwnWords,
             _ => Type::Flag,
         }
     }
 }
 
 impl Kind {
-    /// Every fact also has the fields of the connection that it belongs to.
-    fn fields(self) -> impl Iterator<Item = Field> {
+    fn own_fields(self) -> &'static [Field] {
         use Field as F;
-        let own: &[Field] = match self {
+        match self {
             Self::Connection => &[],
             Self::Setting => &[
                 F::Key,
@@ -128,14 +151,35 @@ impl Kind {
             Self::Binding => &[F::Status, F::DefaultPermissions, F::Reused],
             Self::Violation => &[F::Constraint, F::Problem],
             Self::Detail => &[F::DetailKind, F::Detail],
-        };
-        own.iter().chain(&Field::ALL[..=F::StrictTls as usize]).copied()
+        }
     }
 
-    pub(crate) fn field(self, name: &str) -> Result<Field, String> {
-        self.fields().find(|field| field.as_str().eq_ignore_ascii_case(name)).ok_or_else(|| {
-            let known: Vec<_> = self.fields().map(Field::as_str).collect();
-            format!("unknown field `{name}` for `{self}`; expected one of: {}", known.join(", "))
+    /// What tells two facts of this kind in one item apart, unless a rule's `per` says otherwise.
+    pub fn distinguishing_fields(self) -> &'static [Field] {
+        use Field as F;
+        match self {
+            Self::Connection => &[F::Provider, F::Server, F::Database, F::User],
+            Self::Setting => {
+                &[F::Key, F::Origin, F::Server, F::User, F::UsedIn, F::Commented, F::Overridden]
+            }
+            Self::Endpoint => &[F::Scheme, F::Host, F::Role, F::SendsSecret],
+            Self::Command => &[F::Action, F::Server, F::Database],
+            Self::SignOn => &[F::SsoAppId, F::Commented],
+            Self::Explicit => &[F::User],
+            Self::Permissions | Self::Binding | Self::Violation | Self::Detail => self.own_fields(),
+        }
+    }
+
+    /// The field of that name, if a fact of this kind has it.
+    pub fn field(self, name: &str) -> Result<Field, String> {
+        let fields = || self.own_fields().iter().chain(CONNECTION_FIELDS).copied();
+        fields().find(|field| field.as_str().eq_ignore_ascii_case(name)).ok_or_else(|| {
+            let known: Vec<_> = fields().map(Field::as_str).collect();
+            format!(
+                "unknown field `{name}` for `{}`; expected one of: {}",
+                self.as_str(),
+                known.join(", ")
+            )
         })
     }
 }

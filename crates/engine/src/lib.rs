@@ -3,19 +3,20 @@
 //! This crate is internal to connlint and promises no stable API.
 
 mod condition;
+mod example;
 mod field;
 mod judge;
-mod list;
+mod lists;
 mod loopback;
-mod ranges;
-mod redaction;
 mod rule;
 mod rule_set;
+mod span_set;
 mod subject;
 mod template;
 mod toml_file;
 
-pub use judge::{Judged, Verdict};
-pub use rule::{Encoding, Example, Mashup, Rule};
+pub use example::{Encoding, Example, Mashup};
+pub use judge::{Verdict, judge};
+pub use rule::Rule;
 pub use rule_set::{RuleFile, RuleSet};
 pub use toml_file::{FileError, TomlFile};

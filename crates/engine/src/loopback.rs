@@ -2,16 +2,23 @@
 
 use std::net::IpAddr;
 
+const LOCAL_NAMES: [&str; 5] = ["localhost", "localhost.", ".", "(local)", "(localdb)"];
+
 /// Whether `server` is this computer, in a URL's spelling or SQL Server's.
 pub(crate) fn is_loopback(server: &str) -> bool {
     let host = server.split(['\\', ',']).next().unwrap_or(server).to_ascii_lowercase();
-    let host = host
-        .split_once(':')
-        .filter(|(_, port)| !port.contains(':'))
-        .map_or(&*host, |(host, _)| host);
-    matches!(host, "localhost" | "localhost." | "." | "(local)" | "(localdb)")
-        || host.ends_with(".localhost")
+    let host = without_port(&host);
+    let is_local_name = LOCAL_NAMES.contains(&host) || host.ends_with(".localhost");
+    is_local_name
         || host.parse::<IpAddr>().is_ok_and(|address| address.to_canonical().is_loopback())
+}
+
+/// More than one colon makes an IPv6 address, which has no port here.
+fn without_port(host: &str) -> &str {
+    match host.split_once(':') {
+        Some((name, port)) if !port.contains(':') => name,
+        _ => host,
+    }
 }
 
 #[test]

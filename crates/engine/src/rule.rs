@@ -2,16 +2,18 @@
 
 use std::sync::Arc;
 
-use connlint_model::RuleInfo;
+use connlint_model::{Named, RuleInfo};
 use serde::Deserialize;
 use toml::Spanned;
 
-use crate::FileError;
-use crate::condition::{Condition, ConditionFile, Context};
-use crate::field::{Field, Kind};
+use crate::condition::{Condition, ConditionKeys, Context};
+use crate::example::Example;
+use crate::field::{Field, Kind, Type};
 use crate::subject::Subject;
 use crate::template::Template;
+use crate::toml_file::{FileError, TomlFile};
 
+/// A rule as it is written.
 #[derive(Deserialize)]
 #[serde(deny_unknown_fields)]
 pub(crate) struct RuleKeys {
@@ -40,68 +42,42 @@ pub(crate) struct RuleKeys {
 struct MatchKeys {
     on: Spanned<String>,
     message: Option<Spanned<String>>,
+    per: Option<Vec<Spanned<String>>>,
     #[serde(default)]
-    all: Vec<ConditionFile>,
+    all: Vec<ConditionKeys>,
     #[serde(default)]
-    any: Vec<ConditionFile>,
+    any: Vec<ConditionKeys>,
     #[serde(default)]
-    none: Vec<ConditionFile>,
+    none: Vec<ConditionKeys>,
 }
 
-/// A file that the rule must, or must not, fire on.
-#[derive(Deserialize)]
-#[serde(deny_unknown_fields)]
-pub struct Example {
-    pub file: String,
-    pub text: String,
-    pub fires: bool,
-    #[serde(default)]
-    pub encoding: Encoding,
-    /// Built, and put in the place of `{mashup}` in the text as base64.
-    pub mashup: Option<Mashup>,
-    /// The mashup of a second file that is scanned with the first.
-    pub beside: Option<Mashup>,
-}
-
-/// How an example's text is saved.
-#[derive(Clone, Copy, Default, Deserialize)]
-pub enum Encoding {
-    #[default]
-    #[serde(rename = "utf-8", alias = "UTF-8")]
-    Utf8,
-    #[serde(rename = "utf-16", alias = "UTF-16")]
-    Utf16,
-}
-
-/// The fields of a DataMashup stream. One that is left out gets ordinary content.
-#[derive(Deserialize)]
-#[serde(deny_unknown_fields)]
-pub struct Mashup {
-    #[serde(default)]
-    pub version: u32,
-    pub formulas: Option<String>,
-    pub package_xml: Option<String>,
-    pub permissions: Option<String>,
-    pub metadata: Option<String>,
-    /// In hexadecimal.
-    pub binding: Option<String>,
-}
-
+/// A rule that is ready to run.
 pub struct Rule {
+    /// What reports say about it.
     pub info: Arc<RuleInfo>,
+    /// Empty for a file that [has been checked](crate::RuleFile::is_checked).
     pub examples: Vec<Spanned<Example>>,
-    /// The name and text of its file.
+    /// The name of its file.
     pub file: String,
+    /// The text of that file.
     pub text: String,
+    /// Whether it gives findings.
+    pub is_enabled: bool,
+    /// The index of the group of files that it came from.
     pub(crate) layer: usize,
     /// Whether the settings that it matches are secrets.
-    pub(crate) secret: bool,
+    pub(crate) finds_secrets: bool,
     pub(crate) matchers: Vec<Matcher>,
 }
 
+/// One `[[match]]`.
 pub(crate) struct Matcher {
+    /// Its place in its rule.
+    pub index: usize,
     pub kind: Kind,
     pub message: Template,
+    /// In one item, it gives a finding for each distinct value of these fields.
+    pub per: Vec<Field>,
     all: Vec<Condition>,
     any: Vec<Condition>,
     none: Vec<Condition>,
@@ -113,37 +89,26 @@ impl Rule {
         layer: usize,
         context: Context<'_>,
     ) -> Result<Self, FileError> {
-        let (file, id) = (context.file, keys.id.get_ref().to_ascii_lowercase());
-        if id.is_empty() || !id.bytes().all(|b| b.is_ascii_alphanumeric() || b"-_.".contains(&b)) {
+        let file = context.file;
+        let id = keys.id.get_ref().to_ascii_lowercase();
+        if id.is_empty() || !id.chars().all(|c| c.is_ascii_alphanumeric() || "-_.".contains(c)) {
             return Err(file.error(&keys.id, "an id is made of letters, digits, `-`, `_` and `.`"));
-        } else if keys.matches.is_empty() {
+        }
+        if keys.matches.is_empty() {
             return Err(file.error(&keys.id, "the rule needs a [[match]]"));
         }
         let severity = file.named("severity", &keys.severity)?;
-        let matcher = |written: MatchKeys| {
-            let kind = file.named("fact", &written.on)?;
-            let conditions = |list: Vec<ConditionFile>| -> Result<Vec<_>, _> {
-                list.into_iter().map(|condition| Condition::new(condition, kind, context)).collect()
-            };
-            let text = written.message.as_ref().unwrap_or(&keys.message);
-            Ok(Matcher {
-                kind,
-                message: Template::parse(text.get_ref(), kind)
-                    .map_err(|problem| file.error(text, problem))?,
-                all: conditions(written.all)?,
-                any: conditions(written.any)?,
-                none: conditions(written.none)?,
-            })
-        };
-        let matchers = keys.matches.into_iter().map(matcher).collect::<Result<_, _>>()?;
-        let flowed = |text: &str| text.split_whitespace().collect::<Vec<_>>().join(" ");
+        let mut matchers = Vec::new();
+        for (index, written) in keys.matches.into_iter().enumerate() {
+            matchers.push(Matcher::new(index, written, &keys.message, context)?);
+        }
         let info = RuleInfo {
             title: keys.title.unwrap_or_else(|| id.clone()),
             id,
             severity,
             cwe: keys.cwe,
-            why: flowed(&keys.why),
-            fix: flowed(&keys.fix),
+            why: on_one_line(&keys.why),
+            fix: on_one_line(&keys.fix),
             references: keys.references,
         };
         Ok(Self {
@@ -151,26 +116,72 @@ impl Rule {
             examples: keys.examples,
             file: file.name.into(),
             text: file.text.into(),
+            is_enabled: true,
             layer,
-            secret: keys.secret,
+            finds_secrets: keys.secret,
             matchers,
         })
     }
 
     /// The first `[[match]]` that holds. A rule fires once on a fact, however many do.
     pub(crate) fn matcher(&self, subject: &Subject<'_>) -> Option<&Matcher> {
-        let (kind, holds) = (subject.kind(), |condition: &Condition| condition.holds(subject));
-        self.matchers.iter().find(|matcher| {
-            matcher.kind == kind
-                && matcher.all.iter().all(holds)
-                && (matcher.any.is_empty() || matcher.any.iter().any(holds))
-                && !matcher.none.iter().any(holds)
-        })
+        let kind = subject.kind();
+        self.matchers.iter().find(|matcher| matcher.kind == kind && matcher.holds(subject))
     }
 }
 
+fn on_one_line(text: &str) -> String {
+    text.split_whitespace().collect::<Vec<_>>().join(" ")
+}
+
 impl Matcher {
+    fn new(
+        index: usize,
+        keys: MatchKeys,
+        rule_message: &Spanned<String>,
+        context: Context<'_>,
+    ) -> Result<Self, FileError> {
+        let file = context.file;
+        let kind = file.named::<Kind>("fact", &keys.on)?;
+        let conditions = |written: Vec<ConditionKeys>| -> Result<Vec<_>, _> {
+            written.into_iter().map(|condition| Condition::new(condition, kind, context)).collect()
+        };
+        let message = keys.message.as_ref().unwrap_or(rule_message);
+        Ok(Self {
+            index,
+            kind,
+            message: Template::parse(message.get_ref(), kind)
+                .map_err(|problem| file.error(message, problem))?,
+            per: match &keys.per {
+                Some(names) => names
+                    .iter()
+                    .map(|name| per_field(file, kind, name))
+                    .collect::<Result<_, _>>()?,
+                None => kind.distinguishing_fields().to_vec(),
+            },
+            all: conditions(keys.all)?,
+            any: conditions(keys.any)?,
+            none: conditions(keys.none)?,
+        })
+    }
+
+    fn holds(&self, subject: &Subject<'_>) -> bool {
+        let holds = |condition: &Condition| condition.holds(subject);
+        let has_alternative = || self.any.is_empty() || self.any.iter().any(holds);
+        self.all.iter().all(holds) && has_alternative() && !self.none.iter().any(holds)
+    }
+
+    /// Whether it asks something of the field.
     pub fn tests(&self, field: Field) -> bool {
         self.all.iter().chain(&self.any).any(|condition| condition.field == field)
+    }
+}
+
+/// A count by a value would tell which values are equal.
+fn per_field(file: TomlFile<'_>, kind: Kind, name: &Spanned<String>) -> Result<Field, FileError> {
+    match kind.field(name.get_ref()) {
+        Ok(field) if field.holds() == Type::Private => Err(file
+            .error(name, format!("`per` cannot name `{}`, which may be a secret", field.as_str()))),
+        found => found.map_err(|problem| file.error(name, problem)),
     }
 }

@@ -1,32 +1,45 @@
 //! The rules of one run, from whichever files they came.
 
 use std::borrow::Cow;
-use std::collections::{BTreeMap, HashMap};
+use std::collections::BTreeMap;
 use std::sync::Arc;
 
 use connlint_model::Severity;
+use connlint_vocabulary::Vocabulary;
 
 use crate::condition::Context;
-use crate::field::Kind;
-use crate::list::{List, ListFile};
-use crate::rule::RuleKeys;
-use crate::{FileError, Rule, TomlFile};
+use crate::lists::OpenLists;
+use crate::rule::{Rule, RuleKeys};
+use crate::toml_file::{FileError, TomlFile};
 
-/// A rule, or a list that rules use.
+/// A rule, or lists that rules use.
 pub struct RuleFile {
+    /// What errors call it.
     pub name: Cow<'static, str>,
+    /// Its TOML.
     pub text: Cow<'static, str>,
     /// Whether it has passed `rules check`. Its patterns are then only compiled when they are
     /// needed, and its examples are not read.
     pub is_checked: bool,
 }
 
+impl RuleFile {
+    /// Examples are half of the text, and a scan has no use for them.
+    fn text_to_parse(&self) -> &str {
+        match self.text.split_once("\n[[example]]") {
+            Some((rule, examples)) if self.is_checked && !examples.contains("[[match]]") => rule,
+            _ => &self.text,
+        }
+    }
+}
+
+/// The rules and the vocabulary of one run.
 pub struct RuleSet {
-    /// In order of id, then the ones that were replaced.
-    pub(crate) rules: Vec<Rule>,
-    /// For each kind of fact, the indexes of the enabled rules that have a match on it.
-    pub(crate) by_kind: Vec<Vec<usize>>,
-    enabled: Vec<bool>,
+    /// In order of id.
+    rules: Vec<Rule>,
+    /// They give no findings, and still say what is a secret.
+    replaced: Vec<Rule>,
+    vocabulary: Vocabulary,
     layers: usize,
 }
 
@@ -34,66 +47,73 @@ impl RuleSet {
     /// A rule in a later layer replaces the one with its id, and a list adds to the one with its
     /// name. Within a layer, ids must differ.
     pub fn new(layers: &[Vec<RuleFile>]) -> Result<Self, FileError> {
-        let (mut lists, mut written) = (HashMap::<String, List>::new(), Vec::new());
+        let mut lists = OpenLists::default();
+        let mut written = Vec::new();
         for (layer, files) in layers.iter().enumerate() {
-            for RuleFile { name, text, is_checked } in files {
-                let file = TomlFile { name, text };
-                // Examples are half of the text, and a scan has no use for them.
-                let examples = text
-                    .find("\n[[example]]")
-                    .filter(|&at| *is_checked && !text[at..].contains("[[match]]"));
-                let table =
-                    TomlFile { text: &text[..examples.unwrap_or(text.len())], ..file }.table()?;
-                if table.get_ref().contains_key("list") {
-                    let more: ListFile = file.convert(table)?;
-                    lists.entry(more.list.clone()).or_default().extend(file, more, !is_checked)?;
+            for source in files {
+                let file = TomlFile { name: &source.name, text: &source.text };
+                let table = TomlFile { text: source.text_to_parse(), ..file }.table()?;
+                let check_patterns = !source.is_checked;
+                if OpenLists::is_list_file(table.get_ref()) {
+                    lists.add(file, table, check_patterns)?;
                 } else {
-                    written.push((layer, file, !is_checked, file.convert::<RuleKeys>(table)?));
+                    written.push((layer, file, check_patterns, file.convert::<RuleKeys>(table)?));
                 }
             }
         }
-        let lists = &lists.into_iter().map(|(name, list)| (name, Arc::new(list))).collect();
-        let (mut current, mut replaced) = (BTreeMap::new(), Vec::new());
+        let lists = &lists.close();
+        let mut current = BTreeMap::new();
+        let mut replaced = Vec::new();
         for (layer, file, check_patterns, keys) in written {
-            let at = keys.id.span().start;
+            let id = keys.id.clone();
             let rule = Rule::new(keys, layer, Context { file, lists, check_patterns })?;
-            match current.insert(rule.info.id.clone(), rule) {
-                Some(rule) if rule.layer == layer => {
-                    return Err(file.error_at(
-                        at,
-                        format!("the id `{}` is also used by {}", rule.info.id, rule.file),
-                    ));
-                }
-                earlier => replaced.extend(earlier),
+            let Some(earlier) = current.insert(rule.info.id.clone(), rule) else { continue };
+            if earlier.layer == layer {
+                return Err(file.error(
+                    &id,
+                    format!("the id `{}` is also used by {}", earlier.info.id, earlier.file),
+                ));
             }
+            replaced.push(earlier);
         }
-        let enabled = vec![true; current.len()];
-        let rules: Vec<_> = current.into_values().chain(replaced).collect();
-        let matching = |kind: &Kind| {
-            (0..enabled.len())
-                .filter(|&index| rules[index].matchers.iter().any(|matcher| matcher.kind == *kind))
-                .collect()
-        };
         Ok(Self {
-            by_kind: Kind::ALL.iter().map(matching).collect(),
-            rules,
-            enabled,
+            rules: current.into_values().collect(),
+            replaced,
+            vocabulary: lists.vocabulary(),
             layers: layers.len(),
         })
     }
 
-    /// Every rule in order of id, and whether it is enabled.
-    pub fn iter(&self) -> impl Iterator<Item = (&Rule, bool)> {
-        self.rules.iter().zip(self.enabled.iter().copied())
+    /// Every rule, enabled or not, in order of id.
+    pub fn all(&self) -> &[Rule] {
+        &self.rules
     }
 
+    /// The rules that give findings, in order of id.
+    pub fn enabled(&self) -> impl Iterator<Item = &Rule> {
+        self.rules.iter().filter(|rule| rule.is_enabled)
+    }
+
+    /// The rules that say what is a secret. Disabled and replaced ones do too, so that no
+    /// configuration changes what is kept out of a report.
+    pub(crate) fn secret_finders(&self) -> impl Iterator<Item = &Rule> {
+        self.rules.iter().chain(&self.replaced).filter(|rule| rule.finds_secrets)
+    }
+
+    /// What the lists say about keys and providers.
+    pub fn vocabulary(&self) -> &Vocabulary {
+        &self.vocabulary
+    }
+
+    /// Whether the rule came from the files that were given last.
     pub fn is_in_last_layer(&self, rule: &Rule) -> bool {
         rule.layer + 1 == self.layers
     }
 
+    /// The rule with this id, in any letter case.
     pub fn get(&self, id: &str) -> Result<&Rule, String> {
-        self.iter()
-            .map(|(rule, _)| rule)
+        self.rules
+            .iter()
             .find(|rule| rule.info.id.eq_ignore_ascii_case(id))
             .ok_or_else(|| unknown(id))
     }
@@ -101,37 +121,28 @@ impl RuleSet {
     /// The ids that `selector` names: one id, or with a final `*` all that start alike.
     pub fn select(&self, selector: &str) -> Result<Vec<String>, String> {
         let wanted = selector.trim().to_ascii_lowercase();
-        let ids = self.iter().map(|(rule, _)| &rule.info.id);
-        let found: Vec<_> = ids
-            .filter(|id| {
-                wanted.strip_suffix('*').map_or(**id == wanted, |start| id.starts_with(start))
-            })
-            .cloned()
-            .collect();
+        let is_wanted = |id: &&String| {
+            wanted.strip_suffix('*').map_or(**id == wanted, |start| id.starts_with(start))
+        };
+        let found: Vec<_> =
+            self.rules.iter().map(|rule| &rule.info.id).filter(is_wanted).cloned().collect();
         if found.is_empty() { Err(unknown(selector)) } else { Ok(found) }
     }
 
-    /// A disabled rule gives no findings. It still says what is a secret, as a replaced one does.
+    /// Keeps the selected rules from giving findings.
     pub fn disable(&mut self, selector: &str) -> Result<(), String> {
-        for index in self.indexes(selector)? {
-            self.enabled[index] = false;
-            self.by_kind.iter_mut().for_each(|indexes| indexes.retain(|&other| other != index));
-        }
-        Ok(())
+        self.change(selector, |rule| rule.is_enabled = false)
     }
 
+    /// Gives the selected rules another severity.
     pub fn set_severity(&mut self, selector: &str, severity: Severity) -> Result<(), String> {
-        for index in self.indexes(selector)? {
-            Arc::make_mut(&mut self.rules[index].info).severity = severity;
-        }
-        Ok(())
+        self.change(selector, |rule| Arc::make_mut(&mut rule.info).severity = severity)
     }
 
-    fn indexes(&self, selector: &str) -> Result<Vec<usize>, String> {
+    fn change(&mut self, selector: &str, change: impl Fn(&mut Rule)) -> Result<(), String> {
         let ids = self.select(selector)?;
-        Ok((0..self.enabled.len())
-            .filter(|&index| ids.contains(&self.rules[index].info.id))
-            .collect())
+        self.rules.iter_mut().filter(|rule| ids.contains(&rule.info.id)).for_each(change);
+        Ok(())
     }
 }
 

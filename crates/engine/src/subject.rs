@@ -1,8 +1,10 @@
 //! One fact as a rule sees it: its own fields, and those of its connection.
 
-use connlint_model::{Authentication, Fact, Format, Item, Origin, Secret};
+use connlint_model::{
+    Authentication, Fact, Format, Gate, Item, Named, Origin, Secret, Setting, Shown,
+};
 
-use crate::field::{Field, Kind};
+use crate::field::{Field, Kind, Type};
 use crate::loopback::is_loopback;
 
 #[derive(Clone, Copy)]
@@ -24,38 +26,25 @@ impl<'a> Subject<'a> {
             Some(Fact::Command(_)) => Kind::Command,
             Some(Fact::SignOn(_)) => Kind::SignOn,
             Some(Fact::Explicit(_)) => Kind::Explicit,
-            Some(Fact::Permissions(_)) => Kind::Permissions,
+            Some(Fact::Permissions { .. }) => Kind::Permissions,
             Some(Fact::Binding(_)) => Kind::Binding,
             Some(Fact::Violation { .. }) => Kind::Violation,
             Some(Fact::Detail { .. }) => Kind::Detail,
         }
     }
 
+    pub fn setting(&self) -> Option<&'a Setting> {
+        match self.fact {
+            Some(Fact::Setting(setting)) => Some(setting),
+            _ => None,
+        }
+    }
+
     /// `None` where the field is absent or blank.
     pub fn text(&self, field: Field) -> Option<&'a str> {
-        let connection = &self.item.connection;
         let text = match (field, self.fact) {
-            (Field::Key, Some(Fact::Setting(setting))) => Some(&*setting.key),
-            (Field::Keyword, Some(Fact::Setting(setting))) => Some(&*setting.keyword),
-            (Field::Value, Some(Fact::Setting(setting))) => Some(setting.value.expose()),
-            (Field::Written, Some(Fact::Setting(setting))) => {
-                setting.written.as_ref().map(Secret::expose)
-            }
-            (Field::Origin, Some(Fact::Setting(setting))) => Some(setting.origin.as_str()),
-            (Field::UsedIn, Some(Fact::Setting(setting))) => {
-                setting.holder.as_ref().and(connection.name.as_deref())
-            }
-            (Field::Server, Some(Fact::Setting(setting))) => {
-                setting.server.as_deref().or(connection.server.as_deref())
-            }
-            (Field::User, Some(Fact::Setting(setting))) => setting.user.as_deref().or_else(|| {
-                // A password in SQL or in a request is not the login's, nor is one for another server.
-                let is_the_logins =
-                    matches!(setting.origin, Origin::ConnectionString | Origin::Element)
-                        && (setting.server.is_none() || setting.server == connection.server);
-                connection.user.as_deref().filter(|_| is_the_logins)
-            }),
-            (Field::Scheme, Some(Fact::Endpoint(endpoint))) => Some(&*endpoint.scheme),
+            (_, Some(Fact::Setting(setting))) => self.setting_text(field, setting),
+            (Field::Scheme, Some(Fact::Endpoint(endpoint))) => Some(endpoint.scheme.as_str()),
             (Field::Host, Some(Fact::Endpoint(endpoint))) => endpoint.host.as_deref(),
             (Field::Role, Some(Fact::Endpoint(endpoint))) => Some(endpoint.role.as_str()),
             (Field::Action, Some(Fact::Command(action))) => Some(action.as_str()),
@@ -68,18 +57,59 @@ impl<'a> Subject<'a> {
             (Field::Constraint, Some(Fact::Violation { constraint, .. })) => Some(*constraint),
             (Field::Problem, Some(Fact::Violation { problem, .. })) => Some(*problem),
             (Field::DetailKind, Some(Fact::Detail { kind, .. })) => Some(kind.as_str()),
-            (Field::Detail, Some(Fact::Detail { value, .. })) => Some(&**value),
-            (Field::Name, _) => connection.name.as_deref(),
-            (Field::Format, _) => Some(self.format.as_str()),
-            (Field::Provider, _) => connection.provider.as_deref(),
-            (Field::Server, _) => connection.server.as_deref(),
-            (Field::Database, _) => connection.database.as_deref(),
-            (Field::User, _) => connection.user.as_deref(),
-            (Field::Authentication, _) => connection.authentication.map(Authentication::as_str),
-            (Field::SsoAppId, _) => connection.sso_app_id.as_deref(),
-            _ => None,
+            (Field::Detail, Some(Fact::Detail { value, .. })) => Some(value.as_str()),
+            _ => self.connection_text(field),
         };
         text.map(str::trim).filter(|text| !text.is_empty())
+    }
+
+    fn setting_text(&self, field: Field, setting: &'a Setting) -> Option<&'a str> {
+        let connection = &self.item.connection;
+        match field {
+            Field::Key => Some(&setting.key),
+            Field::Keyword => Some(&setting.keyword),
+            Field::Value => Some(setting.value.expose()),
+            Field::Written => setting.written.as_ref().map(Secret::expose),
+            Field::Origin => Some(setting.origin.as_str()),
+            Field::UsedIn => setting.holder.as_ref().and(connection.name.as_deref()),
+            Field::Server => setting.server.as_deref().or(connection.server.as_deref()),
+            Field::User => setting
+                .user
+                .as_deref()
+                .or(connection.user.as_deref().filter(|_| self.is_part_of_login(setting))),
+            _ => self.connection_text(field),
+        }
+    }
+
+    /// A password in SQL or in a request is not the login's, nor is one for another server.
+    fn is_part_of_login(&self, setting: &Setting) -> bool {
+        let is_for_own_server =
+            setting.server.is_none() || setting.server == self.item.connection.server;
+        matches!(setting.origin, Origin::ConnectionString | Origin::Element) && is_for_own_server
+    }
+
+    fn connection_text(&self, field: Field) -> Option<&'a str> {
+        let connection = &self.item.connection;
+        match field {
+            Field::Name => connection.name.as_deref(),
+            Field::Format => Some(self.format.as_str()),
+            Field::Provider => connection.provider.as_deref(),
+            Field::Server => connection.server.as_deref(),
+            Field::Database => connection.database.as_deref(),
+            Field::User => connection.user.as_deref(),
+            Field::Authentication => connection.authentication.map(Authentication::as_str),
+            Field::SsoAppId => connection.sso_app_id.as_deref(),
+            _ => None,
+        }
+    }
+
+    /// The field as a report may give it; `None` also for one that it never may.
+    pub fn shown(&self, field: Field, gate: &Gate) -> Option<Shown> {
+        match field.holds() {
+            Type::Name => self.text(field).map(|name| gate.name(name)),
+            Type::OneOf(_) | Type::OwnWords => self.text(field).map(Shown::own_words),
+            Type::Flag | Type::Private => None,
+        }
     }
 
     /// A flag's value, or whether any other field is present.
@@ -97,8 +127,8 @@ impl<'a> Subject<'a> {
             (Field::EmptyCredentialType, Some(Fact::Explicit(explicit))) => {
                 explicit.empty_credential_type
             }
-            (Field::FirewallEnabled, Some(Fact::Permissions(permissions))) => {
-                permissions.firewall_enabled
+            (Field::FirewallEnabled, Some(Fact::Permissions { firewall_enabled })) => {
+                *firewall_enabled
             }
             (Field::DefaultPermissions, Some(Fact::Binding(binding))) => {
                 binding.default_permissions

@@ -1,81 +1,37 @@
 //! A rule's message: text with `{field}`, and `{field?text}` for text that needs the field set.
 
+use connlint_model::{Gate, Named, Shown};
+
 use crate::field::{Field, Kind, Type};
-use crate::redaction::Redaction;
 use crate::subject::Subject;
+
+const DEEPEST: usize = 8;
+const UNCLOSED: &str = "the message has a `{` that is never closed; write `{{` for a brace";
+const UNOPENED: &str = "the message has a `}` that closes nothing; write `}}` for a brace";
 
 pub(crate) struct Template(Vec<Piece>);
 
 enum Piece {
-    Character(char),
+    Words(Shown),
     Field(Field),
     If(Field, Template),
 }
 
-const DEEPEST: usize = 8;
-
 impl Template {
-    pub fn parse(mut text: &str, kind: Kind) -> Result<Self, String> {
-        Self::parse_from(&mut text, kind, 0)
+    pub fn parse(text: &str, kind: Kind) -> Result<Self, String> {
+        Parser { rest: text, kind }.template(0)
     }
 
-    fn parse_from(rest: &mut &str, kind: Kind, depth: usize) -> Result<Self, String> {
-        let mut pieces = Vec::new();
-        while let Some(c) = rest.chars().next() {
-            *rest = &rest[c.len_utf8()..];
-            pieces.push(match c {
-                '{' | '}' if depth == 0 && rest.starts_with(c) => {
-                    *rest = &rest[1..];
-                    Piece::Character(c)
-                }
-                '{' if depth < DEEPEST => Self::placeholder(rest, kind, depth)?,
-                '{' => return Err(format!("the message nests braces more than {DEEPEST} deep")),
-                '}' if depth > 0 => return Ok(Self(pieces)),
-                '}' => {
-                    return Err(
-                        "the message has a `}` that closes nothing; write `}}` for a brace".into(),
-                    );
-                }
-                _ => Piece::Character(c),
-            });
-        }
-        if depth == 0 { Ok(Self(pieces)) } else { Err(UNCLOSED.into()) }
-    }
-
-    fn placeholder(rest: &mut &str, kind: Kind, depth: usize) -> Result<Piece, String> {
-        let end = rest.find(['}', '?']).ok_or(UNCLOSED)?;
-        let (field, is_condition) = (kind.field(rest[..end].trim())?, rest[end..].starts_with('?'));
-        *rest = &rest[end + 1..];
-        match field.holds() {
-            _ if is_condition => Ok(Piece::If(field, Self::parse_from(rest, kind, depth + 1)?)),
-            Type::Private => {
-                Err(format!("a message cannot print `{field}`, which may be a secret"))
-            }
-            Type::Flag => Err(format!("`{field}` is a flag; write `{{{field}?text}}`")),
-            Type::Name | Type::Word(_) => Ok(Piece::Field(field)),
-        }
-    }
-
-    pub fn prints(&self, wanted: Field) -> bool {
-        self.0.iter().any(|piece| match piece {
-            Piece::Character(_) => false,
-            Piece::Field(field) => *field == wanted,
-            Piece::If(_, inner) => inner.prints(wanted),
-        })
-    }
-
-    pub fn render(&self, subject: &Subject<'_>, redaction: &Redaction<'_>, out: &mut String) {
+    pub fn render(&self, subject: &Subject<'_>, gate: &Gate, out: &mut Shown) {
         for piece in &self.0 {
             match piece {
-                Piece::Character(c) => out.push(*c),
-                Piece::Field(field) => match subject.text(*field) {
-                    Some(name) if field.holds() == Type::Name => {
-                        out.push_str(&redaction.show(name))
-                    }
-                    word => out.push_str(word.unwrap_or("(unknown)")),
+                Piece::Words(words) => out.push(words),
+                Piece::Field(field) => match subject.shown(*field, gate) {
+                    Some(shown) => out.push(&shown),
+                    None => out.push_words("(unknown)"),
                 },
                 Piece::If(field, inner) if subject.is_set(*field) => {
-                    inner.render(subject, redaction, out)
+                    inner.render(subject, gate, out)
                 }
                 Piece::If(..) => {}
             }
@@ -83,4 +39,52 @@ impl Template {
     }
 }
 
-const UNCLOSED: &str = "the message has a `{` that is never closed; write `{{` for a brace";
+struct Parser<'a> {
+    rest: &'a str,
+    kind: Kind,
+}
+
+impl<'a> Parser<'a> {
+    /// What stands before the next of `signs`, and that sign. It reads through both.
+    fn until(&mut self, signs: [char; 2]) -> Option<(&'a str, char)> {
+        let (before, after) = self.rest.split_once(signs)?;
+        let sign = self.rest[before.len()..].chars().next()?;
+        self.rest = after;
+        Some((before, sign))
+    }
+
+    /// Inside `depth` conditions, it reads through the `}` that ends the innermost.
+    fn template(&mut self, depth: usize) -> Result<Template, String> {
+        let mut pieces = Vec::new();
+        while let Some((words, brace)) = self.until(['{', '}']) {
+            pieces.push(Piece::Words(Shown::own_words(words)));
+            if depth == 0 && self.rest.starts_with(brace) {
+                let (doubled, rest) = self.rest.split_at(1);
+                pieces.push(Piece::Words(Shown::own_words(doubled)));
+                self.rest = rest;
+            } else if brace == '{' {
+                pieces.push(self.placeholder(depth)?);
+            } else {
+                return if depth > 0 { Ok(Template(pieces)) } else { Err(UNOPENED.into()) };
+            }
+        }
+        pieces.push(Piece::Words(Shown::own_words(self.rest)));
+        if depth == 0 { Ok(Template(pieces)) } else { Err(UNCLOSED.into()) }
+    }
+
+    /// After `{`.
+    fn placeholder(&mut self, depth: usize) -> Result<Piece, String> {
+        if depth == DEEPEST {
+            return Err(format!("the message nests braces more than {DEEPEST} deep"));
+        }
+        let (name, sign) = self.until(['}', '?']).ok_or(UNCLOSED)?;
+        let field = self.kind.field(name.trim())?;
+        let name = field.as_str();
+        match field.holds() {
+            _ if sign == '?' => Ok(Piece::If(field, self.template(depth + 1)?)),
+            Type::Private => Err(format!("a message cannot print `{name}`, which may be a secret")),
+            Type::Flag => Err(format!("`{name}` is a flag; write `{{{name}?text}}`")),
+            Type::Name | Type::OneOf(_) | Type::OwnWords => Ok(Piece::Field(field)),
+        }
+    }
+}

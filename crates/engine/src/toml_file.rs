@@ -1,8 +1,7 @@
 //! A TOML file whose errors point at their line.
 
-use std::str::FromStr;
-
-use connlint_model::{Lines, Offset};
+use connlint_model::Named;
+use connlint_source::{Lines, Offset};
 use serde::Deserialize;
 use toml::Spanned;
 use toml::de::{DeTable, Deserializer};
@@ -11,19 +10,27 @@ use toml::de::{DeTable, Deserializer};
 #[derive(Debug, thiserror::Error)]
 #[error("{file}:{line}:{column}: {problem}")]
 pub struct FileError {
+    /// As the user would name it.
     pub file: String,
+    /// From 1.
     pub line: u32,
+    /// From 1, in characters.
     pub column: u32,
+    /// What is wrong there.
     pub problem: String,
 }
 
+/// A rule file or a configuration.
 #[derive(Clone, Copy)]
 pub struct TomlFile<'a> {
+    /// What errors call it.
     pub name: &'a str,
+    /// With `\n` for every line end.
     pub text: &'a str,
 }
 
 impl<'a> TomlFile<'a> {
+    /// Parses it into the type that describes its keys.
     pub fn read<T: Deserialize<'a>>(self) -> Result<T, FileError> {
         self.convert(self.table()?)
     }
@@ -39,23 +46,30 @@ impl<'a> TomlFile<'a> {
         T::deserialize(Deserializer::from(table)).map_err(|error| self.located(&error))
     }
 
-    /// Parses a string value as one of a fixed set of names.
-    pub fn named<T: FromStr<Err = String>>(
+    /// Parses a string value as one of a fixed set of names. `what` is what an error calls it.
+    pub fn named<T: Named>(self, what: &str, value: &Spanned<String>) -> Result<T, FileError> {
+        self.parsed(what, value, T::from_name)
+    }
+
+    /// Like [`named`](Self::named), with a parser whose error says what was expected.
+    pub fn parsed<T>(
         self,
         what: &str,
         value: &Spanned<String>,
+        parse: fn(&str) -> Result<T, String>,
     ) -> Result<T, FileError> {
         let name = value.get_ref();
-        name.parse()
+        parse(name)
             .map_err(|expected| self.error(value, format!("unknown {what} `{name}`; {expected}")))
     }
 
+    /// An error at the place of one of its values.
     pub fn error<T>(self, at: &Spanned<T>, problem: impl Into<String>) -> FileError {
         self.error_at(at.span().start, problem.into())
     }
 
-    pub(crate) fn error_at(self, at: usize, problem: String) -> FileError {
-        let position = Lines::new(self.text).position(at.min(self.text.len()) as Offset);
+    fn error_at(self, offset: usize, problem: String) -> FileError {
+        let position = Lines::new(self.text).position(offset.min(self.text.len()) as Offset);
         FileError {
             file: self.name.to_owned(),
             line: position.line,
@@ -65,9 +79,7 @@ impl<'a> TomlFile<'a> {
     }
 
     fn located(self, error: &toml::de::Error) -> FileError {
-        self.error_at(
-            error.span().map_or(0, |span| span.start),
-            error.message().trim().replace('\n', "; "),
-        )
+        let offset = error.span().map_or(0, |span| span.start);
+        self.error_at(offset, error.message().trim().replace('\n', "; "))
     }
 }

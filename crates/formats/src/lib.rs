@@ -1,23 +1,33 @@
-//! One module a format: bytes in, facts out. No reader names a rule or a severity.
+//! One module a format: a part in; fragments, child parts and damage out. A reader says what is
+//! written where. It knows no key, provider, secret or rule, and no other part's state.
 //!
 //! This crate is internal to connlint and promises no stable API.
 
-mod detect;
-mod facts;
-mod line_files;
+mod head;
+mod lines;
 mod mail_merge;
-pub mod manifest;
+mod manifest;
+mod manifest_entries;
 mod markup;
 mod mashup;
+mod master_keys;
 mod odc;
-pub mod package;
+mod package;
 mod power_bi;
 mod power_query;
-mod reading;
+mod reader;
+mod registry;
+#[cfg(test)]
+mod testing;
 mod udcx;
-pub mod workbook;
-mod xml_paths;
+mod unit;
+mod violations;
+mod workbook;
+mod xml_table;
 
-pub use detect::{Detected, Head, Reader};
-pub use mashup::MasterKeys;
-pub use reading::{Document, Input, Reading};
+pub use manifest_entries::{Manifest, ManifestEntry};
+pub use master_keys::MasterKeys;
+pub use package::{is_named_as_zip, is_package};
+pub use reader::Services;
+pub use registry::{Claim, Detected, detect};
+pub use unit::{Sink, Unit, UnitReader};

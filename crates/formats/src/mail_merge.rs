@@ -1,59 +1,107 @@
 //! Word's mail merge, in `word/settings.xml` (ECMA-376 part 1, 17.14).
 
-use connlint_model::{Format, Role};
-use connlint_syntax::xml::Document;
-use connlint_syntax::{Text, encoding};
+use connlint_model::{Format, Fragment, RawItem, Role};
+use connlint_source::{Text, charset};
+use connlint_syntax::xml::Xml;
 
-use crate::facts::ItemBuilder;
-use crate::reading::decoded;
-use crate::{Head, Input, Reading, markup};
+use crate::head::Head;
+use crate::markup;
+use crate::reader::{Input, Output, Reader, Services};
 
-pub(crate) fn detect(head: &Head<'_>) -> bool {
-    head.root_tag("settings")
-        .is_some_and(|tag| tag.contains("wordprocessingml") || tag.starts_with("<w:"))
+const RELATIONSHIPS: &str = "word/_rels/settings.xml.rels";
+/// The elements whose `id` names a relationship with a file as its target.
+const FILE_REFERENCES: [&str; 3] = ["dataSource", "headerSource", "src"];
+
+pub(crate) struct MailMerge;
+
+impl Reader for MailMerge {
+    fn recognises(&self, head: &Head<'_>, _: Services<'_>) -> bool {
+        head.root_tag("settings")
+            .is_some_and(|tag| tag.contains("wordprocessingml") || tag.starts_with("<w:"))
+    }
+
+    fn read(&self, input: &mut Input<'_, '_>) -> Output {
+        input.load();
+        // Every Word file has this part, and hardly any has a mail merge.
+        if !charset::decode_roughly(input.bytes()).contains("mailMerge") {
+            return input.no_output();
+        }
+        let text = input.text();
+        let xml = Xml::parse(text.as_slice());
+        let Some(merge) = xml.first("mailMerge") else {
+            let mut output = input.no_output();
+            output.damaged(xml.damage());
+            return output;
+        };
+        let mut output = input.text_output(Format::MailMerge, &text);
+        output.damaged(xml.damage());
+
+        let mut fragments = vec![Fragment::Label(Text::derived("Mail merge", merge.span()))];
+        fragments.extend(connection_strings(&xml));
+        fragments.extend(value(&xml, "query").map(Fragment::Sql));
+        if let Some((bytes, failure)) = (input.siblings)(RELATIONSHIPS) {
+            output.damage = output.damage.take().or(failure);
+            let relationships = Text::decode_part(&bytes, input.id);
+            fragments.extend(files(&xml, &Xml::parse(relationships.as_slice())));
+        }
+        fragments.extend(markup::comments(&xml, |_| Vec::new()));
+        output.add(RawItem::connection(merge.span(), fragments));
+        output
+    }
 }
 
-pub(crate) fn read(reading: &mut Reading<'_>, input: &Input<'_>) {
-    if !encoding::decode_roughly(input.bytes).contains("mailMerge") {
-        return;
-    }
-    let text = input.text();
-    let document = Document::parse(&text);
-    reading.damaged(input.inside, document.damage());
-    let Some(merge) = document.all("mailMerge").next() else { return };
-    let part = reading.part(input.inside, Format::MailMerge, Some(&text));
-    let value = |name: &str| {
-        document.all(name).next().and_then(|element| element.attribute("val")).unwrap_or_default()
-    };
-    let mut builder = ItemBuilder::connection(merge.at());
-    builder.about().name = Some("Mail merge".into());
-    // Word cuts connectString at 255 characters and keeps the whole string in udl.
-    let (short, whole) = (value("connectString"), value("udl"));
-    let is_cut = whole.len() > short.len() && whole.starts_with(short.as_str());
-    builder.connection_string(if is_cut { &whole } else { &short }, None);
-    if !is_cut {
-        builder.aside(|aside| aside.connection_string(&whole, None));
-    }
-    builder.sql(&value("query"));
+fn value(xml: &Xml<'_>, name: &str) -> Option<Text> {
+    xml.first(name)?.attribute("val")
+}
 
-    let relationships =
-        decoded(&(input.sibling)("word/_rels/settings.xml.rels").unwrap_or_default());
-    let relationships = Document::parse(&relationships);
-    for source in
-        ["dataSource", "headerSource", "src"].iter().filter_map(|name| document.all(name).next())
-    {
-        let id = source.attribute("id").unwrap_or_default();
-        let target = relationships
-            .all("Relationship")
-            .find(|entry| entry.attribute_is("Id", &id))
-            .and_then(|entry| entry.attribute("Target"));
-        // The target stands in another part, so its facts point at the element that refers to it.
-        let first = builder.item.facts.len();
-        target.into_iter().for_each(|target| {
-            builder.url(&Text::new(target.as_str(), text.len() as u32), Role::Data)
-        });
-        builder.item.facts[first..].iter_mut().for_each(|(at, _)| *at = source.at());
+/// Word cuts `connectString` at 255 characters, and keeps the whole string in `udl`.
+fn connection_strings(xml: &Xml<'_>) -> Vec<Fragment> {
+    let string = |text| Fragment::ConnectionString(text, None);
+    let short = value(xml, "connectString").unwrap_or_default();
+    match value(xml, "udl") {
+        Some(whole) if whole.len() > short.len() && whole.starts_with(short.as_str()) => {
+            vec![string(whole)]
+        }
+        Some(other) => vec![string(short), Fragment::Unused(vec![string(other)])],
+        None => vec![string(short)],
     }
-    markup::comments(&mut builder, &document, |_, _| {});
-    reading.add(part, builder);
+}
+
+/// A target stands in another part, so here it is derived from the element that refers to it.
+fn files(xml: &Xml<'_>, relationships: &Xml<'_>) -> Vec<Fragment> {
+    let file = |name: &str| {
+        let reference = xml.first(name)?;
+        let id = reference.attribute("id")?;
+        let relationship =
+            relationships.all("Relationship").find(|entry| entry.attribute_is("Id", &id))?;
+        let target = Text::derived(relationship.attribute("Target")?.as_str(), reference.span());
+        Some(Fragment::Address(target, Role::Data))
+    };
+    FILE_REFERENCES.into_iter().filter_map(file).collect()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::testing::{read, read_beside};
+
+    #[test]
+    fn a_cut_string_gives_way_to_the_whole_one_and_the_source_comes_from_its_relationship() {
+        let settings = r#"<w:settings><w:mailMerge><w:connectString w:val="A=1;B"/>
+            <w:dataSource r:id="r1"/><w:udl w:val="A=1;B=2"/></w:mailMerge></w:settings>"#;
+        let relationships =
+            br#"<Relationships><Relationship Id="r1" Target="file:///a.mdb"/></Relationships>"#;
+        let output = read_beside(&MailMerge, "settings.xml", settings, &|_| {
+            Some((relationships.to_vec(), None))
+        });
+        assert_eq!(
+            output.described(),
+            ["Label(Mail merge)", "ConnectionString(A=1;B=2)", "Address(file:///a.mdb)"]
+        );
+    }
+
+    #[test]
+    fn settings_without_a_merge_are_no_connection_file() {
+        assert!(read(&MailMerge, "settings.xml", "<w:settings/>").format.is_none());
+    }
 }

@@ -1,150 +1,158 @@
-//! The manifest of a content-migration export, which says what each `.dat` payload was.
+//! The manifest of a content-migration export (Microsoft's DeploymentManifest schema). One can be
+//! hundreds of megabytes long, so it is streamed.
 
-use std::io::{self, BufReader, Read};
+use std::io::{BufReader, Read};
+use std::sync::Arc;
 
 use connlint_model::Skip;
-use connlint_syntax::xml::{Document, unescape_xstring};
-use connlint_syntax::{Text, encoding};
+use connlint_source::{Charset, Escape, PartId, Text};
+use connlint_syntax::xml::{Element, Xml};
+use encoding_rs_io::DecodeReaderBytesBuilder;
 use quick_xml::events::Event;
 
-use crate::Head;
+use crate::head::Head;
+use crate::manifest_entries::{Manifest, ManifestEntry};
+use crate::reader::{Holds, Input, Output, Reader, Services};
 
 /// The parser holds one tag or text at a time, and none in a real manifest comes near this.
 const LARGEST_EVENT: u64 = 32 << 20;
+const READ_BUFFER: usize = 1 << 16;
+const DEEPEST: usize = 256;
 
-pub(crate) fn detect(head: &Head<'_>) -> bool {
-    head.root_tag("SPObjects").is_some()
-}
+pub(crate) struct ExportManifest;
 
-/// One version of one document.
-pub struct Entry<'a> {
-    pub payload: &'a str,
-    pub url: &'a str,
-    pub version: &'a str,
-}
-
-/// A manifest can list millions of files, so the entries share one string.
-#[derive(Default)]
-pub struct Manifest(String);
-
-impl Manifest {
-    /// Streams the XML. The entries before an error are kept.
-    pub fn read(&mut self, head: &[u8], rest: impl Read) -> Result<(), Skip> {
-        let mut stream = head.chain(rest);
-        let result = if encoding::is_utf8(&head[..head.len().min(16)]) {
-            self.read_utf8(stream)
-        } else {
-            let mut lead = [0; 2];
-            stream.read_exact(&mut lead)?;
-            self.read_utf8(Utf16 {
-                inner: BufReader::new(lead.chain(stream)),
-                big_endian: matches!(lead[0], 0 | 0xFE),
-                pending: Vec::new(),
-            })
-        };
-        self.0.shrink_to_fit();
-        result
+impl Reader for ExportManifest {
+    fn recognises(&self, head: &Head<'_>, _: Services<'_>) -> bool {
+        head.root_tag("SPObjects").is_some()
     }
 
-    fn read_utf8(&mut self, stream: impl Read) -> Result<(), Skip> {
-        let mut reader =
-            quick_xml::Reader::from_reader(BufReader::with_capacity(1 << 16, stream.take(0)));
-        reader.config_mut().check_end_names = false;
-        reader.config_mut().allow_dangling_amp = true;
-        let (mut buffer, mut depth) = (Vec::new(), 0_u32);
-        // A version leaves out what it shares with its file.
-        let mut file = (String::new(), String::new());
-        loop {
-            buffer.clear();
-            reader.get_mut().get_mut().set_limit(LARGEST_EVENT);
-            let event = reader.read_event_into(&mut buffer).map_err(|error| match error {
-                quick_xml::Error::Io(error) => std::sync::Arc::into_inner(error)
-                    .map_or(Skip::unreadable("the data is corrupt"), Skip::from),
-                _ => Skip::unreadable("the export's manifest is cut off or malformed"),
-            })?;
-            match &event {
-                Event::Start(_) if depth == 256 => {
-                    return Err(Skip::unreadable("the XML is nested more than 256 deep"));
-                }
-                Event::Start(_) => depth += 1,
-                Event::End(_) => depth = depth.saturating_sub(1),
-                Event::Eof if depth == 0 => return Ok(()),
-                Event::Eof => return Err(Skip::unreadable("the export's manifest is cut off")),
-                _ => {}
+    fn read(&self, input: &mut Input<'_, '_>) -> Output {
+        let mut output = input.no_output();
+        let charset = Charset::detect_unicode(input.bytes());
+        let encoding = charset.standard().filter(|_| !charset.is_utf8());
+        let utf8 = DecodeReaderBytesBuilder::new()
+            .encoding(encoding)
+            .utf8_passthru(true)
+            .build(input.stream());
+        let mut manifest = Manifest::default();
+        output.damage = read_entries(utf8, &mut manifest).err();
+        manifest.shrink_to_fit();
+        output.holds = Holds::Manifest(manifest);
+        output
+    }
+}
+
+/// The entries before an error are kept.
+fn read_entries(stream: impl Read, manifest: &mut Manifest) -> Result<(), Skip> {
+    let mut reader =
+        quick_xml::Reader::from_reader(BufReader::with_capacity(READ_BUFFER, stream.take(0)));
+    reader.config_mut().check_end_names = false;
+    reader.config_mut().allow_dangling_amp = true;
+    let mut buffer = Vec::new();
+    let mut depth = 0;
+    let mut document = DocumentAddress::default();
+    loop {
+        buffer.clear();
+        reader.get_mut().get_mut().set_limit(LARGEST_EVENT);
+        let event = reader.read_event_into(&mut buffer).map_err(cause)?;
+        match &event {
+            Event::Start(_) if depth == DEEPEST => {
+                return Err(Skip::unreadable("the XML is nested more than 256 deep"));
             }
-            if let Event::Start(tag) | Event::Empty(tag) = &event
-                && tag.local_name().as_ref() == "File"
-            {
-                self.add(&Text::new(format!("<{}/>", &**tag), 0), &mut file);
+            Event::Start(_) => depth += 1,
+            Event::End(_) => depth = depth.saturating_sub(1),
+            Event::Eof if depth == 0 => return Ok(()),
+            Event::Eof => return Err(Skip::unreadable("the export's manifest is cut off")),
+            _ => {}
+        }
+        if let Event::Start(tag) | Event::Empty(tag) = &event
+            && tag.local_name().as_ref() == "File"
+        {
+            // Our own parser is the more tolerant of the two.
+            let tag = Text::of_part(format!("<{}/>", &**tag), PartId::default());
+            if let Some(file) = Xml::parse(tag.as_slice()).root() {
+                document.add(file, manifest);
             }
         }
     }
+}
 
-    fn add(&mut self, tag: &Text, (web, path): &mut (String, String)) {
-        let document = Document::parse(tag);
-        let Some(file) = document.root() else { return };
+fn cause(error: quick_xml::Error) -> Skip {
+    let quick_xml::Error::Io(error) = error else {
+        return Skip::unreadable("the export's manifest is cut off or malformed");
+    };
+    Arc::into_inner(error).map_or(Skip::unreadable("the data is corrupt"), Skip::from)
+}
+
+/// Where the current document is. A version leaves out what it shares with its file.
+#[derive(Default)]
+struct DocumentAddress {
+    web: String,
+    path: String,
+}
+
+impl DocumentAddress {
+    fn add(&mut self, file: Element<'_>, manifest: &mut Manifest) {
         let encoded = file.attribute("EncodedAttributes").unwrap_or_default();
-        let attribute = |name: &str| {
-            let is_encoded = encoded.split([',', ';', ' ']).any(|listed| listed == name);
-            file.attribute(name).map(|text| {
-                if is_encoded { unescape_xstring(&text) } else { text }.replace('\0', "")
-            })
-        };
-        for (field, name) in [(&mut *web, "ParentWebUrl"), (&mut *path, "Url")] {
-            attribute(name).into_iter().for_each(|value| *field = value);
+        let attribute = |name: &str| decoded_attribute(file, name, &encoded);
+        if let Some(web) = attribute("ParentWebUrl") {
+            self.web = web;
+        }
+        if let Some(path) = attribute("Url") {
+            self.path = path;
         }
         if let Some(payload) = attribute("FileValue") {
-            let web = if path.starts_with('/') && path.starts_with(web.as_str()) {
-                ""
-            } else {
-                web.trim_end_matches('/')
-            };
             let version = attribute("Version").unwrap_or_default();
-            self.0.extend([
-                &payload.replace('\\', "/"),
-                "\0",
-                web,
-                "/",
-                path.trim_start_matches('/'),
-                "\0",
-                &version,
-                "\0",
-            ]);
+            manifest.push(&ManifestEntry {
+                payload: &payload.replace('\\', "/"),
+                url: &self.url(),
+                version: &version,
+            });
         }
     }
 
-    pub fn entries(&self) -> impl Iterator<Item = Entry<'_>> {
-        let mut fields = self.0.split('\0');
-        std::iter::from_fn(move || {
-            Some(Entry { payload: fields.next()?, url: fields.next()?, version: fields.next()? })
-        })
+    fn url(&self) -> String {
+        let is_from_root = self.path.starts_with('/') && self.path.starts_with(&self.web);
+        let web = if is_from_root { "" } else { self.web.trim_end_matches('/') };
+        format!("{web}/{}", self.path.trim_start_matches('/'))
     }
 }
 
-/// Turns a UTF-16 stream into UTF-8.
-struct Utf16<R> {
-    inner: R,
-    big_endian: bool,
-    pending: Vec<u8>,
+/// The Migration API lists the attributes in which it has written `_xHHHH_`.
+fn decoded_attribute(element: Element<'_>, name: &str, encoded_names: &str) -> Option<String> {
+    let value = element.attribute(name)?;
+    let is_encoded = encoded_names.split([',', ';', ' ']).any(|listed| listed == name);
+    Some(if is_encoded { value.as_slice().decode(Escape::XString) } else { value }.to_string())
 }
 
-impl<R: Read> Read for Utf16<R> {
-    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
-        if self.pending.is_empty() {
-            let mut bytes = Vec::new();
-            self.inner.by_ref().take(8192).read_to_end(&mut bytes)?;
-            // A block must not end between the halves of a surrogate pair.
-            if bytes.len() == 8192
-                && (0xD8..0xDC).contains(&bytes[8191 - usize::from(self.big_endian)])
-            {
-                self.inner.by_ref().take(2).read_to_end(&mut bytes)?;
-            }
-            let order = if self.big_endian { u16::from_be_bytes } else { u16::from_le_bytes };
-            let units: Vec<_> = bytes.as_chunks().0.iter().map(|&unit| order(unit)).collect();
-            self.pending = String::from_utf16_lossy(&units).into_bytes();
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::testing::read;
+
+    fn entries(bytes: impl AsRef<[u8]>) -> (Vec<String>, String) {
+        let output = read(&ExportManifest, "Manifest.xml", bytes);
+        let Holds::Manifest(manifest) = &output.holds else { panic!("no manifest") };
+        let entries = manifest
+            .entries()
+            .map(|entry| format!("{} {} {}", entry.payload, entry.url, entry.version));
+        (entries.collect(), output.reason())
+    }
+
+    const VERSIONS: &str = r#"<SPObjects><SPObject><File ParentWebUrl="/s" Url="Dö/a_x0020_b" EncodedAttributes="Url">
+        <Versions><File FileValue="1.dat" Version="1.0"/></Versions></File></SPObject></SPObjects>"#;
+
+    #[test]
+    fn a_version_has_the_address_of_its_file_in_any_encoding() {
+        let utf16: Vec<u8> = VERSIONS.encode_utf16().flat_map(u16::to_be_bytes).collect();
+        for bytes in [VERSIONS.as_bytes(), &utf16] {
+            assert_eq!(entries(bytes), (vec!["1.dat /s/Dö/a b 1.0".into()], String::new()));
         }
-        let length = self.pending.as_slice().read(buffer)?;
-        self.pending.drain(..length);
-        Ok(length)
+    }
+
+    #[test]
+    fn a_cut_off_manifest_keeps_its_first_entries() {
+        let (entries, reason) = entries(VERSIONS.trim_end_matches("</SPObjects>"));
+        assert_eq!((entries.len(), reason.as_str()), (1, "the export's manifest is cut off"));
     }
 }

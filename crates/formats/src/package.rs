@@ -1,9 +1,19 @@
 //! Which members of an Office or Power BI package are worth opening.
 
 use connlint_containers::zip::Archive;
-use connlint_syntax::strip_prefix_ignore_case;
+use connlint_source::strip_prefix_ignore_case;
 
-use crate::Head;
+use crate::head::Head;
+
+/// Extensions that only ZIP packages have, and those that only cabinets have.
+pub(crate) const ZIP_EXTENSIONS: &[&str] = &[
+    "xlsx", "xlsm", "xlsb", "xltx", "xltm", "xlam", "docx", "docm", "dotx", "dotm", "pbix", "pbit",
+    "twbx", "tdsx", "ispac", "zip",
+];
+pub(crate) const CABINET_EXTENSIONS: &[&str] = &["xsn"];
+
+/// How much of a custom XML part shows whose it is.
+pub(crate) const CUSTOM_XML_HEAD: usize = 256;
 
 /// The parts that make up nearly all of a package, and never hold a connection.
 const BULK: &[&str] = &[
@@ -74,50 +84,66 @@ const BULK: &[&str] = &[
 ];
 
 /// Parts that are damaged, rather than something else, when no reader knows their content.
-const EXPECTED: [&str; 4] =
-    ["xl/connections.xml", "xl/connections.bin", "DataModelSchema", "UnappliedChanges"];
+const EXPECTED: &[&str] =
+    &["xl/connections.xml", "xl/connections.bin", "DataModelSchema", "UnappliedChanges"];
 
-fn is(name: &str, names: &[&str]) -> bool {
+/// With one of these, or one that is expected, an archive is a document.
+const MAIN_PARTS: &[&str] = &[
+    "xl/workbook.xml",
+    "xl/workbook.bin",
+    "word/document.xml",
+    "word/settings.xml",
+    "ppt/presentation.xml",
+    "DataMashup",
+    "DataModel",
+    "Report/Layout",
+];
+
+fn is_among(name: &str, names: &[&str]) -> bool {
     names.iter().any(|known| name.trim_start_matches('/').eq_ignore_ascii_case(known))
 }
 
 /// Whether the archive is one document, rather than a collection of files.
 pub fn is_package(archive: &Archive) -> bool {
-    let main = [
-        "xl/workbook.xml",
-        "xl/workbook.bin",
-        "word/document.xml",
-        "word/settings.xml",
-        "ppt/presentation.xml",
-        "DataMashup",
-        "DataModel",
-        "Report/Layout",
-    ];
-    archive.entries.iter().any(|entry| is(&entry.name, &main) || is(&entry.name, &EXPECTED))
+    archive
+        .entries
+        .iter()
+        .any(|entry| is_among(&entry.name, MAIN_PARTS) || is_expected(&entry.name))
 }
 
-pub fn is_bulk(name: &str) -> bool {
+/// Whether the name is one that only a ZIP package has.
+pub fn is_named_as_zip(name: &str) -> bool {
+    ZIP_EXTENSIONS.contains(&Head::new(name, &[]).extension())
+}
+
+pub(crate) fn is_bulk(name: &str) -> bool {
     let name = name.trim_start_matches('/');
     BULK.iter().any(|prefix| strip_prefix_ignore_case(name, prefix).is_some())
 }
 
-/// How much of a custom XML part shows whose it is.
-pub const GLANCE: usize = 256;
-
 /// SharePoint adds three custom XML parts to every document, so these are the most common parts
 /// that have to be opened.
-pub fn is_foreign_custom_xml(name: &str, start: &[u8]) -> bool {
-    strip_prefix_ignore_case(name, "customXml/").is_some()
-        && Head::new(name, start).root().is_some_and(|(root, tag)| {
-            tag.contains([' ', '>']) && !root.eq_ignore_ascii_case("DataMashup")
-        })
+pub(crate) fn is_foreign_custom_xml(name: &str, start: &[u8]) -> bool {
+    if strip_prefix_ignore_case(name, "customXml/").is_none() {
+        return false;
+    }
+    let head = Head::new(name, start);
+    let has_whole_name = head.root().is_some_and(|root| root.tag.contains([' ', '>']));
+    has_whole_name && head.root_tag("DataMashup").is_none()
 }
 
-pub fn is_expected(name: &str) -> bool {
-    is(name, &EXPECTED)
+pub(crate) fn is_expected(name: &str) -> bool {
+    is_among(name, EXPECTED)
 }
 
 /// Whether a member is a file that the document carries, rather than one of its own parts.
-pub fn is_embedded(name: &str) -> bool {
+pub(crate) fn is_embedded(name: &str) -> bool {
     name.contains("/embeddings/")
+}
+
+#[test]
+fn custom_xml_is_only_passed_over_once_its_root_is_known() {
+    let is_foreign = |start: &str| is_foreign_custom_xml("customXml/item1.xml", start.as_bytes());
+    assert!(is_foreign("<p:properties xmlns"));
+    assert!(!is_foreign("<DataMashup xmlns") && !is_foreign("<DataMa"));
 }

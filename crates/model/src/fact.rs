@@ -1,177 +1,233 @@
-//! What readers state and rules judge.
+//! What analysis states and rules judge.
 
-use std::ops::Range;
+use connlint_source::Span;
+use strum::{IntoStaticStr, VariantArray, VariantNames};
 
-use crate::{Offset, Secret};
+use crate::secret::Secret;
 
-#[derive(Debug)]
+/// A fact, and where a finding about it points.
+#[derive(Clone, Debug)]
+pub struct Stated {
+    /// For a setting: its key, unless the value is written somewhere else.
+    pub span: Span,
+    /// What is stated there.
+    pub fact: Fact,
+}
+
+/// One thing that is true of an item, whatever format it was written in.
+#[derive(Clone, Debug)]
 pub enum Fact {
+    /// A key has a value.
     Setting(Setting),
+    /// An address is named.
     Endpoint(Endpoint),
-    /// Something a refresh does besides reading.
+    /// A refresh does something besides reading.
     Command(Action),
+    /// Credentials come from the Secure Store.
     SignOn(SignOn),
+    /// Credentials stand in the file, in an element that is made for them.
     Explicit(Explicit),
-    Permissions(Permissions),
+    /// What the queries are allowed to do.
+    Permissions {
+        /// Whether privacy levels keep one source's data from reaching another.
+        firewall_enabled: bool,
+    },
+    /// The seal over the queries and their permissions.
     Binding(Binding),
-    /// A requirement of a specification that the file breaks.
+    /// The file breaks a requirement of its specification.
     Violation {
+        /// The requirement, such as `odc.schema`.
         constraint: &'static str,
+        /// How it is broken, in words that fit into the rule's message.
         problem: &'static str,
     },
-    /// Something the file gives away about the network it was made in.
+    /// The file gives something away about the network that it was made in.
     Detail {
+        /// What the name is of.
         kind: DetailKind,
+        /// The name.
         value: String,
     },
 }
 
-named_enum! {
-    /// Where a setting was written.
-    Origin {
-        ConnectionString = "connection-string",
-        Element = "element",
-        Url = "url",
-        Header = "header",
-        Body = "body",
-        Sql = "sql",
-        /// A query parameter's stored value.
-        Parameter = "parameter",
-        /// A named value in code: an M parameter, step or field, or a package variable.
-        Variable = "variable",
-        /// A description, a comment or a text literal that no known function receives.
-        Text = "text",
-    }
+/// Where a setting was written.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, IntoStaticStr, VariantArray, VariantNames)]
+#[strum(serialize_all = "kebab-case")]
+pub enum Origin {
+    /// A pair of a connection string.
+    ConnectionString,
+    /// An element, attribute or property of the file's own format.
+    Element,
+    /// A URL's account, path or query.
+    Url,
+    /// An HTTP header.
+    Header,
+    /// A request's body.
+    Body,
+    /// A statement of SQL.
+    Sql,
+    /// A query parameter's stored value.
+    Parameter,
+    /// A named value in code: an M parameter, step or field, or a package variable.
+    Variable,
+    /// A description, a comment or a text literal that no known function receives.
+    Text,
 }
 
 /// A key and its value.
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub struct Setting {
+    /// As it is written.
     pub key: String,
-    /// [`keyword`] of the key.
+    /// The key in lower case, without spaces and punctuation.
     pub keyword: String,
+    /// Unescaped. Of a value with gaps, the piece that gives something away.
     pub value: Secret,
     /// The value with its braces, where it had them: `{0}` is ODBC's `0` and .NET's placeholder.
     pub written: Option<Secret>,
+    /// What kind of text it stands in.
     pub origin: Origin,
+    /// Whether that text is in a comment.
     pub commented: bool,
     /// Whether another occurrence of the key takes precedence.
     pub overridden: bool,
-    /// The account and host, where the setting names others than its connection does.
+    /// The account, where the setting names another than its connection does.
     pub user: Option<String>,
+    /// The host, where the setting names another than its connection does.
     pub server: Option<String>,
     /// The query whose literal holds the value, where another query uses it.
     pub holder: Option<String>,
-    /// The stretches of the part that the value was put together from.
-    pub sources: Vec<Range<Offset>>,
+    /// The stretches that the value was put together from, in the value's order.
+    pub sources: Vec<Span>,
 }
 
-/// A key in lower case, without spaces and punctuation: `User ID` and `user_id` are `userid`.
-pub fn keyword(key: &str) -> String {
-    let mut keyword = String::with_capacity(key.len());
-    keyword.extend(key.chars().filter(|c| c.is_alphanumeric()).map(|c| c.to_ascii_lowercase()));
-    keyword
-}
-
-/// Whether a value is best left closed. The rules decide what is a secret; this only keeps the
-/// inside of one from being read as names and hosts.
-pub fn may_be_secret(keyword: &str) -> bool {
-    ["pass", "pwd", "psw", "secret", "token", "key"].iter().any(|part| keyword.contains(part))
-        && !["url", "uri", "endpoint"].iter().any(|end| keyword.ends_with(end))
-}
-
-#[derive(Debug)]
+/// An address that a connection names.
+#[derive(Clone, Debug)]
 pub struct Endpoint {
     /// In lower case; `unc` for a file share.
     pub scheme: String,
+    /// In lower case; `None` where it is only known when the file is refreshed.
     pub host: Option<String>,
+    /// What it is to the connection.
     pub role: Role,
 }
 
-named_enum! {
-    /// What an endpoint is to its connection.
-    Role {
-        /// The data comes from it, so the connection's credentials go to it.
-        Data = "data",
-        /// Only a description is fetched from it, such as an .odc file.
-        Definition = "definition",
-        /// It is written down, and nothing is known to contact it.
-        Mention = "mention",
-    }
+/// What an endpoint is to its connection.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, IntoStaticStr, VariantArray, VariantNames)]
+#[strum(serialize_all = "kebab-case")]
+pub enum Role {
+    /// The data comes from it, so the connection's credentials go to it.
+    Data,
+    /// Only a description is fetched from it, such as an .odc file.
+    Definition,
+    /// It is written down, and nothing is known to contact it.
+    Mention,
 }
 
-named_enum! {
-    Action {
-        Shell = "xp_cmdshell",
-        Drop = "DROP",
-        Truncate = "TRUNCATE",
-        Delete = "DELETE",
-        Update = "UPDATE",
-        Shutdown = "SHUTDOWN",
-        EvaluateFetched = "Expression.Evaluate",
-    }
+/// Something that a refresh does besides reading.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, IntoStaticStr, VariantArray, VariantNames)]
+#[strum(serialize_all = "UPPERCASE")]
+pub enum Action {
+    /// It runs a program on the database server.
+    #[strum(serialize = "xp_cmdshell")]
+    Shell,
+    /// It removes an object or a column.
+    Drop,
+    /// It empties a table.
+    Truncate,
+    /// It removes rows.
+    Delete,
+    /// It changes rows.
+    Update,
+    /// It stops the server.
+    Shutdown,
+    /// It runs M that comes from a data source.
+    #[strum(serialize = "Expression.Evaluate")]
+    EvaluateFetched,
 }
 
-/// Single sign-on through the Secure Store.
-#[derive(Debug, Default)]
+/// Single sign-on through SharePoint's Secure Store.
+#[derive(Clone, Debug, Default)]
 pub struct SignOn {
+    /// The application whose credentials are used.
     pub app_id: Option<String>,
     /// Whether the file asks for stored credentials.
     pub stored: bool,
+    /// Whether the kind of credentials is left blank, which voids the element.
     pub empty_credential_type: bool,
+    /// Whether the file has explicit credentials too.
     pub beside_explicit: bool,
+    /// Whether it stands in a comment.
     pub commented: bool,
 }
 
 /// UDCX's `UseExplicit`.
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub struct Explicit {
+    /// Its `UserId`.
     pub user: Option<String>,
+    /// Its `Password`.
     pub password: Option<Secret>,
+    /// Whether the kind of credentials is left blank, which voids the element.
     pub empty_credential_type: bool,
 }
 
-#[derive(Debug)]
-pub struct Permissions {
-    pub firewall_enabled: bool,
+/// What could be learnt about a permission binding.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, IntoStaticStr, VariantArray, VariantNames)]
+#[strum(serialize_all = "kebab-case")]
+pub enum BindingStatus {
+    /// A well-formed DPAPI blob, and no keys were supplied.
+    Unchecked,
+    /// Keys were supplied, and none opens this blob.
+    Unverified,
+    /// It was opened, and both of its hashes match.
+    Verified,
+    /// It was opened, and the hash of the queries differs.
+    QueriesChanged,
+    /// It was opened, and the hash of the permissions differs.
+    PermissionsChanged,
+    /// It was opened, and both hashes differ.
+    BothChanged,
+    /// A DPAPI blob that ends too early.
+    CutOff,
+    /// A DPAPI blob with impossible fields.
+    Malformed,
+    /// A DPAPI blob that cannot hold two hashes.
+    WrongSize,
+    /// No bytes, or a single zero.
+    Empty,
+    /// Not DPAPI, as Excel for Mac writes.
+    Foreign,
 }
 
-named_enum! {
-    BindingStatus {
-        /// A well-formed DPAPI blob, and no keys were supplied.
-        Unchecked = "unchecked",
-        /// Keys were supplied, and none opens this blob.
-        Unverified = "unverified",
-        Verified = "verified",
-        QueriesChanged = "queries-changed",
-        PermissionsChanged = "permissions-changed",
-        BothChanged = "both-changed",
-        CutOff = "cut-off",
-        Malformed = "malformed",
-        WrongSize = "wrong-size",
-        /// No bytes, or a single zero.
-        Empty = "empty",
-        /// Not DPAPI, as Excel for Mac writes.
-        Foreign = "foreign",
-    }
-}
+/// A SHA-256 digest.
+type Digest = [u8; 32];
 
-/// A mashup's permission binding (MS-QDEFF 2.6).
+/// A mashup's permission binding (MS-QDEFF 2.6). Its digests never leave memory.
 #[derive(Clone, Debug)]
 pub struct Binding {
+    /// What could be learnt about it.
     pub status: BindingStatus,
+    /// Whether the permissions are those that Excel falls back to anyway.
     pub default_permissions: bool,
-    /// Digests of the binding and of what it should cover. They never leave memory.
-    pub blob: [u8; 32],
-    pub content: [u8; 32],
+    /// A digest of the binding.
+    pub blob: Digest,
+    /// A digest of what it should cover.
+    pub content: Digest,
     /// Whether the scan met the same binding over other content.
     pub reused: bool,
 }
 
-named_enum! {
-    DetailKind {
-        Author = "author account",
-        Profile = "user profile",
-        Workstation = "workstation",
-    }
+/// What kind of name a file gives away.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, IntoStaticStr, VariantArray, VariantNames)]
+pub enum DetailKind {
+    /// The Windows account of whoever made the file.
+    #[strum(serialize = "author account")]
+    Author,
+    /// The owner of a home folder.
+    #[strum(serialize = "user profile")]
+    Profile,
+    /// The computer that the file was made on.
+    #[strum(serialize = "workstation")]
+    Workstation,
 }

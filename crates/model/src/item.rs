@@ -1,55 +1,34 @@
-//! How facts are grouped: a file has parts, a part has items, an item has facts.
+//! What analysis gives the rules: the items of a unit, each with its facts.
 
-use std::ops::Range;
+use connlint_source::Span;
+use strum::{IntoStaticStr, VariantArray, VariantNames};
 
-use crate::{Fact, Lines, Offset};
+use crate::fact::Stated;
 
-named_enum! {
-    Format {
-        Odc = "odc",
-        Udcx = "udcx",
-        Workbook = "workbook",
-        PowerQuery = "power-query",
-        PowerBi = "power-bi",
-        Tmsl = "tmsl",
-        Tmdl = "tmdl",
-        Pbids = "pbids",
-        InfoPath = "infopath",
-        MailMerge = "mail-merge",
-        Udl = "udl",
-        Dsn = "dsn",
-        QueryFile = "query-file",
-        ReportingServices = "reporting-services",
-        IntegrationServices = "integration-services",
-        AnalysisServices = "analysis-services",
-        Bdcm = "bdcm",
-        Tableau = "tableau",
-    }
+/// How a connection proves who it is.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, IntoStaticStr, VariantArray, VariantNames)]
+#[strum(serialize_all = "kebab-case")]
+pub enum Authentication {
+    /// With the Windows account.
+    Integrated,
+    /// With a user name and a password, whether or not the password is stored.
+    Login,
+    /// With HTTP's Basic scheme.
+    Basic,
+    /// With a key or a bearer token.
+    Token,
+    /// With credentials from SharePoint's Secure Store.
+    SecureStore,
+    /// With whatever the user enters.
+    Prompt,
 }
 
-named_enum! {
-    Authentication {
-        Integrated = "integrated",
-        /// A user name and a password, whether or not the password is stored.
-        Login = "login",
-        Basic = "basic",
-        Token = "token",
-        SecureStore = "secure-store",
-        Prompt = "prompt",
-    }
-}
-
-/// The innermost piece of a file that positions refer to.
-#[derive(Debug)]
-pub struct Part {
-    /// The route from the file to this part; empty where the file is the part.
-    pub inside: Vec<String>,
-    pub format: Format,
-    /// `None` for binary records.
-    pub lines: Option<Lines>,
-    /// Whether this is a cached copy of other parts, which matters only for a secret they lack.
-    pub is_cache: bool,
+/// All that is known of one unit.
+#[derive(Debug, Default)]
+pub struct Facts {
+    /// In the order that they were read.
     pub items: Vec<Item>,
+    /// Its `connlint:ignore` comments.
     pub ignores: Vec<Ignore>,
 }
 
@@ -58,44 +37,57 @@ pub struct Part {
 pub struct Item {
     /// The first word of a finding's `item`, such as `connection` or `query`.
     pub noun: &'static str,
-    pub at: Offset,
+    /// Where the item as a whole is.
+    pub span: Span,
+    /// Whom it connects to and how. Of an item that is no connection, only the name is set.
     pub connection: Connection,
     /// Whether this is a data connection, rather than text that only mentions one.
     pub is_connection: bool,
-    /// For a workbook's link to a query: the item that is the query's real source.
-    pub source: Option<ItemRef>,
-    pub facts: Vec<(Offset, Fact)>,
+    /// Whether it is a cached copy of other text, which matters only for a secret that it alone has.
+    pub is_cache: bool,
+    /// For a workbook's link to a query: the index of the item that is the query's real source.
+    pub source: Option<usize>,
+    /// In the order that they were read.
+    pub facts: Vec<Stated>,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub struct ItemRef {
-    pub part: usize,
-    pub item: usize,
-}
-
-#[derive(Clone, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+/// Whom an item connects to, and how. The names are as the file has them, so they must pass the
+/// [`Gate`](crate::Gate) before they are shown.
+#[derive(Clone, Debug, Default)]
 pub struct Connection {
+    /// What the file calls it.
     pub name: Option<String>,
+    /// The provider, driver or M function.
     pub provider: Option<String>,
+    /// The host or, where the file names none, the DSN.
     pub server: Option<String>,
+    /// The database, or the path of a data file.
     pub database: Option<String>,
+    /// Who logs in.
     pub user: Option<String>,
+    /// How they do, where the file shows it.
     pub authentication: Option<Authentication>,
+    /// The Secure Store application that it uses.
     pub sso_app_id: Option<String>,
     /// The Power Query query that this connection only loads.
     pub query: Option<String>,
     /// Whether requests carry credentials as they are: Basic authentication or a bearer token.
     pub sends_credentials: bool,
+    /// Whether the password is kept when the file is saved.
     pub save_password: bool,
+    /// Whether opening the file refreshes it.
     pub refresh_on_load: bool,
+    /// Whether the user deleted it, and the program kept it.
     pub deleted: bool,
     /// `Encrypt=strict`, under which the driver checks certificates whatever else is set.
     pub strict_tls: bool,
 }
 
-/// A `connlint:ignore` comment, and the stretch that it covers.
+/// One rule that a `connlint:ignore` comment names.
 #[derive(Debug)]
 pub struct Ignore {
+    /// The id, in lower case.
     pub rule: String,
-    pub covers: Range<Offset>,
+    /// The stretch that the comment speaks for.
+    pub covers: Span,
 }

@@ -1,27 +1,39 @@
-//! The vocabulary that connlint's crates share: facts, findings and where they are.
+//! What connlint's crates hand to each other: fragments, facts and findings, and the gate that
+//! stands between a scanned file and any output.
 //!
 //! This crate is internal to connlint and promises no stable API.
 
-#[macro_use]
-mod named;
-
 mod fact;
+mod finding;
+mod format;
+mod fragment;
+mod gate;
 mod item;
-mod label;
+mod limits;
 mod location;
+mod named;
+mod part;
+mod printable;
 mod report;
 mod secret;
 mod skip;
 
 pub use fact::{
-    Action, Binding, BindingStatus, DetailKind, Endpoint, Explicit, Fact, Origin, Permissions,
-    Role, Setting, SignOn, keyword, may_be_secret,
+    Action, Binding, BindingStatus, DetailKind, Endpoint, Explicit, Fact, Origin, Role, Setting,
+    SignOn, Stated,
 };
-pub use item::{Authentication, Connection, Format, Ignore, Item, ItemRef, Part};
-pub use label::{label, printable, steers};
-pub use location::{Document, Lines, Location, Offset, Position, file_name, stem};
-pub use report::{
-    Account, Finding, Hidden, InventoryEntry, Report, Rotation, RuleInfo, Severity, SsoUse, Summary,
+pub use finding::{Account, Finding, Occurrence, RuleInfo, Severity};
+pub use format::Format;
+pub use fragment::{
+    Content, Dialect, Flag, Formula, Fragment, Queries, RawItem, Scope, known_name,
 };
+pub use gate::{Gate, Shown};
+pub use item::{Authentication, Connection, Facts, Ignore, Item};
+pub use limits::{Allowance, Limits};
+pub use location::{Document, Location, file_name, stem};
+pub use named::Named;
+pub use part::{Part, Parts, Route};
+pub use printable::{is_display_control, printable};
+pub use report::{Hidden, InventoryEntry, Report, Rotation, Skipped, SsoUse, Summary};
 pub use secret::{MASK, Secret};
-pub use skip::{Skip, SkipKind, Skipped};
+pub use skip::{Skip, SkipKind};

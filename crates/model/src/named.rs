@@ -1,36 +1,25 @@
 //! Enums whose variants have a fixed spelling in rules, reports and on the command line.
 
-#[macro_export]
-macro_rules! named_enum {
-    ($(#[$meta:meta])* $name:ident { $($(#[$doc:meta])* $variant:ident = $text:literal,)+ }) => {
-        $(#[$meta])*
-        #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-        pub enum $name {
-            $($(#[$doc])* $variant,)+
-        }
+use strum::{VariantArray, VariantNames};
 
-        impl $name {
-            pub const ALL: &[Self] = &[$(Self::$variant,)+];
-            pub const NAMES: &[&str] = &[$($text,)+];
+/// Reads and writes the spellings that `strum` derives.
+pub trait Named: Copy + VariantArray + VariantNames + Into<&'static str> {
+    /// Every variant.
+    const ALL: &'static [Self] = <Self as VariantArray>::VARIANTS;
+    /// Every spelling.
+    const NAMES: &'static [&'static str] = <Self as VariantNames>::VARIANTS;
 
-            pub fn as_str(self) -> &'static str {
-                Self::NAMES[self as usize]
-            }
-        }
+    /// How users spell this variant.
+    fn as_str(self) -> &'static str {
+        self.into()
+    }
 
-        impl std::fmt::Display for $name {
-            fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-                f.pad(self.as_str())
-            }
-        }
-
-        impl std::str::FromStr for $name {
-            type Err = String;
-
-            fn from_str(text: &str) -> Result<Self, String> {
-                let found = Self::ALL.iter().find(|v| v.as_str().eq_ignore_ascii_case(text.trim()));
-                found.copied().ok_or_else(|| format!("expected one of: {}", Self::NAMES.join(", ")))
-            }
-        }
-    };
+    /// The variant spelt so, in any letter case. The error lists the spellings.
+    fn from_name(name: &str) -> Result<Self, String> {
+        let found =
+            Self::ALL.iter().find(|variant| variant.as_str().eq_ignore_ascii_case(name.trim()));
+        found.copied().ok_or_else(|| format!("expected one of: {}", Self::NAMES.join(", ")))
+    }
 }
+
+impl<T: Copy + VariantArray + VariantNames + Into<&'static str>> Named for T {}

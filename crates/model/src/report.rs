@@ -2,136 +2,143 @@
 
 use std::sync::Arc;
 
-use crate::{Connection, Format, Location, Secret, SkipKind, Skipped};
+use crate::finding::{Account, Finding, RuleInfo, Severity};
+use crate::format::Format;
+use crate::gate::{Gate, Shown};
+use crate::item::Authentication;
+use crate::location::Location;
+use crate::skip::{Skip, SkipKind};
 
-named_enum! {
-    Severity {
-        Info = "info",
-        Low = "low",
-        Medium = "medium",
-        High = "high",
-    }
-}
-
-/// What a rule says about itself.
-#[derive(Clone, Debug)]
-pub struct RuleInfo {
-    pub id: String,
-    pub title: String,
-    pub severity: Severity,
-    pub cwe: Vec<u32>,
-    pub why: String,
-    pub fix: String,
-    pub references: Vec<String>,
-}
-
-#[derive(Clone, Debug)]
-pub struct Finding {
-    pub rule: Arc<RuleInfo>,
-    pub message: String,
-    pub location: Location,
-    pub item: String,
-    /// A line rebuilt from known fields, with the secret masked. Never source text.
-    pub excerpt: Option<String>,
-    pub fingerprint: String,
-    /// For comparing in memory only.
-    pub secret: Option<Secret>,
-    /// Whose secret it is. One literal can serve several accounts.
-    pub accounts: Vec<Account>,
-}
-
-#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub struct Account {
-    pub user: Option<String>,
-    pub server: Option<String>,
-    /// The setting's key, which names a secret that has no user.
-    pub key: Option<String>,
-}
-
-impl std::fmt::Display for Account {
-    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        match (&self.user, &self.key) {
-            (Some(user), _) => f.write_str(user)?,
-            (None, Some(key)) => write!(f, "({key})")?,
-            (None, None) => f.write_str("(unnamed secret)")?,
-        }
-        self.server.iter().try_for_each(|server| write!(f, " on {server}"))
-    }
-}
-
-#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
+/// One connection, whether or not anything is wrong with it.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct InventoryEntry {
+    /// Where it is defined.
     pub location: Location,
-    pub item: String,
+    /// Such as `connection "Ledger"`.
+    pub item: Shown,
+    /// What kind of file it is defined in.
     pub format: Format,
-    pub connection: Connection,
+    /// What the file calls it.
+    pub name: Option<Shown>,
+    /// The provider, driver or M function.
+    pub provider: Option<Shown>,
+    /// The host or, where the file names none, the DSN.
+    pub server: Option<Shown>,
+    /// The database, or the path of a data file.
+    pub database: Option<Shown>,
+    /// Who logs in.
+    pub user: Option<Shown>,
+    /// How they do, where the file shows it.
+    pub authentication: Option<Authentication>,
+    /// The Secure Store application that it uses.
+    pub sso_app_id: Option<Shown>,
+    /// Whether it holds a secret, ignored or not.
     pub has_secret: bool,
+}
+
+/// Something that was not read in full.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Skipped {
+    /// The file or part.
+    pub location: Location,
+    /// Whether it is damaged or closed.
+    pub kind: SkipKind,
+    /// The cause, and what to do about it.
+    pub reason: Shown,
+}
+
+impl Skipped {
+    /// `gate` is that of the file at `location`.
+    pub fn new(location: Location, skip: &Skip, gate: &Gate) -> Self {
+        Self { location, kind: skip.kind, reason: gate.reason(skip) }
+    }
 }
 
 /// An exposed account, and what has to be edited when its password changes.
 #[derive(Debug)]
 pub struct Rotation {
+    /// Whose secret it is.
     pub account: Account,
+    /// The files that hold it, in order.
     pub files: Vec<String>,
-    /// Some of the other accounts that have the same password, and how many there are in all.
+    /// Some of the other accounts that have the same password.
     pub same_password_as: Vec<Account>,
+    /// How many of those there are in all.
     pub same_password_count: usize,
 }
 
 /// The files that depend on one Secure Store application.
 #[derive(Debug)]
 pub struct SsoUse {
-    pub app_id: String,
+    /// As the first of them spells it.
+    pub app_id: Shown,
+    /// In order.
     pub files: Vec<String>,
 }
 
 /// Findings that the report leaves out, by cause.
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Hidden {
+    /// `connlint:ignore` covers each of their occurrences.
     pub by_comment: usize,
+    /// An `[[ignore]]` names their rule and path.
     pub by_config: usize,
+    /// The baseline accepts them.
     pub by_baseline: usize,
     /// Below `--min-severity`, yet failing the scan.
     pub by_severity: usize,
 }
 
+/// The counts at the end of a report.
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Summary {
     /// Input files, before any archive is opened.
     pub files: usize,
     /// Files and members in a format that holds connections.
     pub inspected: usize,
+    /// The rows that an inventory would have.
     pub connections: usize,
     /// Files and folders left out by an exclusion.
     pub excluded: usize,
     /// Symbolic links, pipes, sockets and devices below a named path.
     pub not_followed: usize,
+    /// Permission bindings that a supplied key opened, and that match their content.
     pub bindings_verified: usize,
+    /// Entries whose finding this scan would have met, and did not.
     pub stale_baseline_entries: usize,
+    /// What the report leaves out.
     pub hidden: Hidden,
 }
 
+/// Everything that a scan has to say, in an order that no thread count changes.
 #[derive(Debug, Default)]
 pub struct Report {
     /// The rules that were run.
     pub rules: Vec<Arc<RuleInfo>>,
+    /// Those that nothing hides.
     pub findings: Vec<Finding>,
+    /// What was not read in full.
     pub skipped: Vec<Skipped>,
     /// Empty unless an output needs it.
     pub inventory: Vec<InventoryEntry>,
+    /// The secrets to change, the most widespread first.
     pub rotation: Vec<Rotation>,
+    /// The Secure Store applications in use, the most used first.
     pub sso: Vec<SsoUse>,
     /// What the reader should know that is neither a finding nor a skipped file.
     pub notices: Vec<String>,
+    /// The counts.
     pub summary: Summary,
 }
 
 impl Report {
+    /// How many of the findings have exactly this severity.
     pub fn count_findings(&self, severity: Severity) -> usize {
         self.findings.iter().filter(|finding| finding.rule.severity == severity).count()
     }
 
+    /// How many files and parts were skipped in this way.
     pub fn count_skipped(&self, kind: SkipKind) -> usize {
-        self.skipped.iter().filter(|skipped| skipped.skip.kind == kind).count()
+        self.skipped.iter().filter(|skipped| skipped.kind == kind).count()
     }
 }

@@ -8,6 +8,7 @@ pub const MASK: &str = "********";
 pub struct Secret(Box<str>);
 
 impl Secret {
+    /// Wraps text that may be a secret.
     pub fn new(text: &str) -> Self {
         Self(text.into())
     }

@@ -1,38 +1,55 @@
 //! What could not be read, and why.
 
 use std::borrow::Cow;
-use std::io;
+use std::{fmt, io};
 
-use crate::Location;
+use strum::{Display, IntoStaticStr, VariantArray, VariantNames};
 
-named_enum! {
-    SkipKind {
-        /// Damaged, over a limit, or an I/O error.
-        Unreadable = "unreadable",
-        /// Intact, but closed to us.
-        Opaque = "opaque",
-    }
+use crate::secret::Secret;
+
+/// Why something was not read, which decides the exit code.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Display, IntoStaticStr, VariantArray, VariantNames)]
+#[strum(serialize_all = "kebab-case")]
+pub enum SkipKind {
+    /// Damaged, over a limit, or an I/O error.
+    Unreadable,
+    /// Intact, but closed to us.
+    Opaque,
 }
 
-/// Why something was not read in full. The reason never quotes the scanned content.
-#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
+/// Why something was not read in full. The reason never quotes the scanned content. A name from
+/// the file is kept apart, and only the [`Gate`](crate::Gate) can put it in front.
+#[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Skip {
+    /// Whether it is damaged or closed.
     pub kind: SkipKind,
-    pub reason: Cow<'static, str>,
+    reason: Cow<'static, str>,
+    subject: Option<(&'static str, Secret)>,
 }
 
 impl Skip {
+    /// For what is damaged or over a limit.
     pub fn unreadable(reason: impl Into<Cow<'static, str>>) -> Self {
-        Self { kind: SkipKind::Unreadable, reason: reason.into() }
+        Self { kind: SkipKind::Unreadable, reason: reason.into(), subject: None }
     }
 
+    /// For what is intact, but encrypted or in a format that connlint cannot open.
     pub fn opaque(reason: impl Into<Cow<'static, str>>) -> Self {
-        Self { kind: SkipKind::Opaque, reason: reason.into() }
+        Self { kind: SkipKind::Opaque, reason: reason.into(), subject: None }
+    }
+
+    /// Names the item that the reason goes on to speak of, as in `query "Sales" is too deep`.
+    pub fn about(self, noun: &'static str, name: &str) -> Self {
+        Self { subject: Some((noun, Secret::new(name))), ..self }
+    }
+
+    pub(crate) fn subject(&self) -> Option<(&'static str, &str)> {
+        self.subject.as_ref().map(|(noun, name)| (*noun, name.expose()))
     }
 }
 
-impl std::fmt::Display for Skip {
-    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+impl fmt::Display for Skip {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.write_str(&self.reason)
     }
 }
@@ -58,10 +75,4 @@ impl From<io::Error> for Skip {
             Self::unreadable("the data is corrupt")
         }
     }
-}
-
-#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub struct Skipped {
-    pub location: Location,
-    pub skip: Skip,
 }

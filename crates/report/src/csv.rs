@@ -2,81 +2,79 @@
 
 use std::io::{self, Write};
 
-use connlint_model::{Authentication, Finding, InventoryEntry, Location, Report, printable};
+use connlint_model::{Finding, InventoryEntry, Location, Named, Report, printable};
 use csv::{Terminator, WriterBuilder};
 
-use crate::wording;
+const BYTE_ORDER_MARK: &str = "\u{FEFF}";
+/// With the full-width forms, which East Asian versions of Excel take for the same.
+const FORMULA_STARTS: [char; 8] = ['=', '+', '-', '@', '＝', '＋', '－', '＠'];
 
 const LOCATION: [&str; 8] =
     ["path", "inside", "document", "version", "commit", "item", "line", "column"];
+const CONNECTION: [&str; 9] = [
+    "name",
+    "format",
+    "provider",
+    "server",
+    "database",
+    "authentication",
+    "user",
+    "sso_app_id",
+    "has_secret",
+];
 
-fn location(location: &Location, item: &str) -> [String; 8] {
-    let (line, column) = location
-        .position
-        .map(|at| (at.line.to_string(), at.column.to_string()))
-        .unwrap_or_default();
-    let [url, version, commit] =
-        [location.url(), wording::version(location), location.commit.as_deref()]
-            .map(|text| text.unwrap_or_default().to_owned());
-    [
-        location.path.clone(),
-        location.inside.join(" > "),
-        url,
-        version,
-        commit,
-        item.to_owned(),
-        line,
-        column,
-    ]
-}
-
+/// One row a finding.
 pub fn findings(report: &Report, out: &mut dyn Write) -> io::Result<()> {
     let heading =
         [&["severity", "rule", "message"][..], &LOCATION, &["fix", "fingerprint"]].concat();
-    let row = |finding: &Finding| {
-        let first =
-            [finding.rule.severity.to_string(), finding.rule.id.clone(), finding.message.clone()];
-        [
-            &first[..],
-            &location(&finding.location, &finding.item),
-            &[finding.rule.fix.clone(), finding.fingerprint.clone()],
-        ]
-        .concat()
-    };
-    write(&heading, report.findings.iter().map(row), out)
+    write(&heading, report.findings.iter().map(finding_row), out)
 }
 
+/// One row a connection.
 pub fn inventory(report: &Report, out: &mut dyn Write) -> io::Result<()> {
-    let own = [
-        "name",
-        "format",
-        "provider",
-        "server",
-        "database",
-        "authentication",
-        "user",
-        "sso_app_id",
-        "has_secret",
+    let heading = [&CONNECTION[..], &LOCATION].concat();
+    write(&heading, report.inventory.iter().map(connection_row), out)
+}
+
+fn finding_row(finding: &Finding) -> Vec<String> {
+    let rule = &finding.rule;
+    let mut row = vec![rule.severity.to_string(), rule.id.clone(), finding.message.to_string()];
+    row.extend(location_cells(&finding.location, &finding.item));
+    row.extend([rule.fix.clone(), finding.fingerprint.clone()]);
+    row
+}
+
+fn connection_row(entry: &InventoryEntry) -> Vec<String> {
+    let mut row = vec![
+        cell(entry.name.as_ref()),
+        entry.format.as_str().to_owned(),
+        cell(entry.provider.as_ref()),
+        cell(entry.server.as_ref()),
+        cell(entry.database.as_ref()),
+        cell(entry.authentication.map(Named::as_str)),
+        cell(entry.user.as_ref()),
+        cell(entry.sso_app_id.as_ref()),
+        entry.has_secret.to_string(),
     ];
-    let row =
-        |InventoryEntry { location: at, item, format, connection, has_secret }: &InventoryEntry| {
-            let own = [
-                connection.name.as_deref(),
-                Some(format.as_str()),
-                connection.provider.as_deref(),
-                connection.server.as_deref(),
-                connection.database.as_deref(),
-                connection.authentication.map(Authentication::as_str),
-                connection.user.as_deref(),
-                connection.sso_app_id.as_deref(),
-                Some(if *has_secret { "true" } else { "false" }),
-            ];
-            own.map(|cell| cell.unwrap_or_default().to_owned())
-                .into_iter()
-                .chain(location(at, item))
-                .collect()
-        };
-    write(&[&own[..], &LOCATION].concat(), report.inventory.iter().map(row), out)
+    row.extend(location_cells(&entry.location, &entry.item));
+    row
+}
+
+fn location_cells(location: &Location, item: &str) -> [String; LOCATION.len()] {
+    [
+        location.path.clone(),
+        location.route_inside(),
+        cell(location.url()),
+        cell(location.version()),
+        cell(location.commit.as_ref()),
+        item.to_owned(),
+        cell(location.position.map(|at| at.line)),
+        cell(location.position.map(|at| at.column)),
+    ]
+}
+
+fn cell(value: Option<impl ToString>) -> String {
+    value.map(|value| value.to_string()).unwrap_or_default()
 }
 
 fn write(
@@ -84,12 +82,8 @@ fn write(
     rows: impl Iterator<Item = Vec<String>>,
     out: &mut dyn Write,
 ) -> io::Result<()> {
-    out.write_all("\u{FEFF}".as_bytes())?;
+    out.write_all(BYTE_ORDER_MARK.as_bytes())?;
     let mut writer = WriterBuilder::new().terminator(Terminator::CRLF).from_writer(out);
-    let cause = |error: csv::Error| match error.into_kind() {
-        csv::ErrorKind::Io(error) => error,
-        _ => io::Error::other("a row does not fit the heading"),
-    };
     writer.write_record(heading).map_err(cause)?;
     for row in rows {
         writer.write_record(row.iter().map(|cell| inert(cell))).map_err(cause)?;
@@ -97,15 +91,27 @@ fn write(
     writer.flush()
 }
 
+/// The system's own error, so that a closed pipe is still seen as one.
+fn cause(error: csv::Error) -> io::Error {
+    match error.into_kind() {
+        csv::ErrorKind::Io(error) => error,
+        _ => io::Error::other("a row does not fit the heading"),
+    }
+}
+
 /// Puts `'` where a formula would start. In much of Europe, Excel starts a new cell at `;`.
 fn inert(cell: &str) -> String {
-    let guarded = |piece: &str| {
-        let is_formula = piece
+    let mut safe = String::new();
+    for piece in printable(cell).split_inclusive(';') {
+        if piece
             .trim_start_matches(|c: char| c.is_whitespace() || c == '"')
-            .starts_with(['=', '+', '-', '@', '＝', '＋', '－', '＠']);
-        format!("{}{piece}", if is_formula { "'" } else { "" })
-    };
-    printable(cell).split_inclusive(';').map(guarded).collect()
+            .starts_with(FORMULA_STARTS)
+        {
+            safe.push('\'');
+        }
+        safe.push_str(piece);
+    }
+    safe
 }
 
 #[test]

@@ -9,6 +9,7 @@ pub mod csv;
 pub mod html;
 pub mod json;
 pub mod sarif;
+mod serialize;
 pub mod text;
 mod wording;
 

@@ -1,17 +1,33 @@
 //! The sentences that several formats share.
 
-use connlint_model::{Location, Report, Rotation, Severity, SkipKind};
+use connlint_model::{Location, Named, Report, Rotation, RuleInfo, Severity, SkipKind};
+
+const THOUSAND: usize = 1000;
 
 /// Such as `1 file` or `1,200 files`.
 pub fn count(number: usize, noun: &str) -> String {
     format!("{} {noun}{}", grouped(number), if number == 1 { "" } else { "s" })
 }
 
+/// Such as `1,200`.
 pub fn grouped(number: usize) -> String {
-    if number < 1000 {
-        number.to_string()
-    } else {
-        format!("{},{:03}", grouped(number / 1000), number % 1000)
+    if number < THOUSAND {
+        return number.to_string();
+    }
+    format!("{},{:03}", grouped(number / THOUSAND), number % THOUSAND)
+}
+
+/// With its first letter in upper case.
+pub fn capitalised(text: &str) -> String {
+    let mut letters = text.chars();
+    letters.next().into_iter().flat_map(char::to_uppercase).chain(letters).collect()
+}
+
+/// A rule's fix, which is written to follow `fix:`, as a sentence of its own.
+pub fn fix_sentence(rule: &RuleInfo) -> String {
+    match rule.fix.trim_end_matches('.') {
+        "" => String::new(),
+        fix => capitalised(fix) + ".",
     }
 }
 
@@ -23,23 +39,19 @@ pub fn place(location: &Location) -> String {
     }
 }
 
-pub fn version(location: &Location) -> Option<&str> {
-    location.document.as_ref()?.version.as_deref()
-}
-
 /// The numbers that are not zero, each with its words.
-fn nonzero<const N: usize>(counts: [(usize, &str); N]) -> Option<String> {
-    let parts: Vec<_> = counts
-        .iter()
-        .filter(|(number, _)| *number > 0)
-        .map(|(number, words)| format!("{} {words}", grouped(*number)))
-        .collect();
+fn nonzero(counts: &[(usize, &str)]) -> Option<String> {
+    let counts = counts.iter().filter(|(number, _)| *number > 0);
+    let parts: Vec<_> =
+        counts.map(|(number, words)| format!("{} {words}", grouped(*number))).collect();
     (!parts.is_empty()).then(|| parts.join(", "))
 }
 
+/// Such as `3 findings: 1 high, 2 low`.
 pub fn findings(report: &Report) -> String {
-    let levels = [Severity::High, Severity::Medium, Severity::Low, Severity::Info];
-    match nonzero(levels.map(|level| (report.count_findings(level), level.as_str()))) {
+    match nonzero(
+        &Severity::HIGHEST_FIRST.map(|level| (report.count_findings(level), level.as_str())),
+    ) {
         Some(levels) => format!("{}: {levels}", count(report.findings.len(), "finding")),
         None => "No findings".into(),
     }
@@ -48,47 +60,47 @@ pub fn findings(report: &Report) -> String {
 /// What the scan covered, and everything that it left out.
 pub fn coverage(report: &Report) -> Vec<String> {
     let summary = &report.summary;
-    let skipped = nonzero(
-        [SkipKind::Unreadable, SkipKind::Opaque]
-            .map(|kind| (report.count_skipped(kind), kind.as_str())),
-    );
-    let hidden = nonzero([
+    let hidden = nonzero(&[
         (summary.hidden.by_comment, "ignored by a comment"),
         (summary.hidden.by_config, "ignored by the configuration"),
         (summary.hidden.by_baseline, "in the baseline"),
         (summary.hidden.by_severity, "failing but below --min-severity"),
     ]);
-    let left_out = nonzero([
+    let left_out = nonzero(&[
         (summary.excluded, "excluded"),
         (summary.not_followed, "not followed (links, pipes, devices or submodules)"),
     ]);
-    let scanned = format!(
+    let mut lines = Vec::new();
+    lines.extend(hidden.map(|list| format!("Hidden: {list}")));
+    lines.extend(left_out.map(|list| format!("Left out: {list}")));
+    if summary.bindings_verified > 0 {
+        lines.push(format!("{} verified", count(summary.bindings_verified, "permission binding")));
+    }
+    lines.push(scanned(report));
+    lines
+}
+
+fn scanned(report: &Report) -> String {
+    let by_kind = [SkipKind::Unreadable, SkipKind::Opaque]
+        .map(|kind| (report.count_skipped(kind), kind.as_str()));
+    format!(
         "{} scanned, {} inspected, {}, {} skipped{}",
-        count(summary.files, "file"),
-        grouped(summary.inspected),
-        count(summary.connections, "connection"),
+        count(report.summary.files, "file"),
+        grouped(report.summary.inspected),
+        count(report.summary.connections, "connection"),
         grouped(report.skipped.len()),
-        skipped.map(|kinds| format!(" ({kinds})")).unwrap_or_default(),
-    );
-    let verified = (summary.bindings_verified > 0)
-        .then(|| format!("{} verified", count(summary.bindings_verified, "permission binding")));
-    [
-        hidden.map(|list| format!("Hidden: {list}")),
-        left_out.map(|list| format!("Left out: {list}")),
-        verified,
-        Some(scanned),
-    ]
-    .into_iter()
-    .flatten()
-    .collect()
+        nonzero(&by_kind).map(|kinds| format!(" ({kinds})")).unwrap_or_default(),
+    )
 }
 
 /// The other accounts with this one's password, of which at most `most` are named.
 pub fn same_password(rotation: &Rotation, most: usize) -> Option<String> {
     let named: Vec<_> =
         rotation.same_password_as.iter().take(most).map(ToString::to_string).collect();
-    let more = rotation.same_password_count - named.len();
-    let more = if more > 0 { format!(" and {} more", grouped(more)) } else { String::new() };
+    let more = match rotation.same_password_count - named.len() {
+        0 => String::new(),
+        more => format!(" and {} more", grouped(more)),
+    };
     (!named.is_empty()).then(|| format!("same password as {}{more}", named.join(", ")))
 }
 

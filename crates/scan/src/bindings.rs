@@ -1,66 +1,78 @@
 //! Permission bindings wait for the end of the scan, which shows whether one was reused.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
+use std::sync::Arc;
 
-use connlint_model::{BindingStatus, Fact, Format, Item, Location, Part};
+use connlint_model::{
+    Binding, BindingStatus, Fact, Facts, Finding, Format, Item, Location, Part, Parts, Route,
+    Stated,
+};
+use connlint_source::Span;
 
-use crate::inspect::Inspector;
+use crate::inspector::Inspector;
 use crate::outcome::Outcome;
 
 const NOUN: &str = "permission binding";
+/// How many of the files with an unverified binding are named.
 const MOST_NAMED: usize = 20;
 
-pub(crate) fn set_aside(file: &Location, parts: &mut [Part], out: &mut Outcome) {
-    for part in parts {
-        if let [Item { facts, .. }] = &part.items[..]
-            && let [(_, Fact::Binding(binding))] = &facts[..]
-        {
-            out.bindings.push((file.part(&part.inside), binding.clone()));
-            part.items.clear();
+/// Takes the bindings out of a unit's facts.
+pub(crate) fn take(parts: &Parts, facts: &mut Facts) -> Vec<(Location, Binding)> {
+    let mut taken = Vec::new();
+    for item in &mut facts.items {
+        if let [Stated { span, fact: Fact::Binding(binding) }] = &item.facts[..] {
+            taken.push((parts.locate(*span), binding.clone()));
+            item.facts.clear();
         }
     }
+    taken
 }
 
-/// Returns what there is to say about those that the supplied keys do not open.
+/// Adds their findings. Returns what there is to say of those that the supplied keys do not open.
 pub(crate) fn judge(inspector: &Inspector, out: &mut Outcome) -> Vec<String> {
-    let bindings = std::mem::take(&mut out.bindings);
-    // For each binding, its content for as long as there is only one.
-    let mut contents = HashMap::new();
-    for (_, binding) in &bindings {
-        let only = contents.entry(binding.blob).or_insert(Some(binding.content));
-        *only = only.filter(|content| *content == binding.content);
-    }
+    let mut bindings = std::mem::take(&mut out.bindings);
+    mark_reused(&mut bindings);
     let mut unverified = Vec::new();
-    for (location, mut binding) in bindings {
-        binding.reused = contents[&binding.blob].is_none();
+    for (location, binding) in bindings {
         match binding.status {
             BindingStatus::Verified => out.summary.bindings_verified += 1,
             BindingStatus::Unverified => unverified.push(location.file()),
             _ => {}
         }
-        let items =
-            vec![Item { noun: NOUN, facts: vec![(0, Fact::Binding(binding))], ..Item::default() }];
-        let part = Part {
-            inside: Vec::new(),
-            format: Format::PowerQuery,
-            lines: None,
-            is_cache: false,
-            items,
-            ignores: Vec::new(),
-        };
-        out.findings.extend(
-            inspector.config.rules.judge(&location, &[part], inspector.lowest, false).findings,
-        );
+        out.findings.extend(findings(inspector, location, binding));
     }
+    notices(unverified)
+}
+
+/// One binding cannot be right for two contents.
+fn mark_reused(bindings: &mut [(Location, Binding)]) {
+    let mut contents = HashMap::<_, HashSet<_>>::new();
+    for (_, binding) in bindings.iter() {
+        contents.entry(binding.blob).or_default().insert(binding.content);
+    }
+    for (_, binding) in bindings {
+        binding.reused = contents[&binding.blob].len() > 1;
+    }
+}
+
+fn findings(inspector: &Inspector, location: Location, binding: Binding) -> Vec<Finding> {
+    let mut parts = Parts::default();
+    let route = Arc::new(Route { location, layers: Vec::new() });
+    parts.push(Part { route, format: Format::PowerQuery, lines: None });
+    let stated = Stated { span: Span::default(), fact: Fact::Binding(binding) };
+    let item = Item { noun: NOUN, facts: vec![stated], ..Item::default() };
+    inspector.judge(&parts, &Facts { items: vec![item], ignores: Vec::new() }).findings
+}
+
+fn notices(mut unverified: Vec<String>) -> Vec<String> {
     unverified.sort_unstable();
-    let more = unverified
-        .len()
-        .checked_sub(MOST_NAMED)
-        .filter(|&more| more > 0)
-        .map(|more| format!("{more} more files"));
-    let named = unverified.into_iter().take(MOST_NAMED).chain(more);
+    if unverified.len() > MOST_NAMED {
+        let more = unverified.split_off(MOST_NAMED).len();
+        unverified.push(format!("{more} more files"));
+    }
     let cause = "none of the supplied keys opens it";
-    named
+    unverified
+        .iter()
         .map(|file| format!("could not verify the permission binding of {file}: {cause}"))
         .collect()
 }

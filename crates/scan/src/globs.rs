@@ -1,9 +1,12 @@
 //! Path patterns that read like those of .gitignore, in any letter case.
+//!
+//! They are not quite those, which is why no gitignore crate reads them: a backslash separates
+//! folders, `!` and `#` are ordinary characters, and a final slash also matches an archive.
 
 use std::path::{Path, PathBuf};
 
 use connlint_model::Location;
-use globset::{GlobBuilder, GlobSet, GlobSetBuilder};
+use globset::{Glob, GlobBuilder, GlobSet, GlobSetBuilder};
 
 use crate::project::{Project, slashed};
 
@@ -14,32 +17,40 @@ pub(crate) struct Globs {
     bases: Vec<PathBuf>,
 }
 
+#[derive(Debug)]
+pub(crate) struct BadPattern {
+    /// Its place among the patterns that were given.
+    pub index: usize,
+    pub problem: String,
+}
+
 impl Globs {
-    /// An error comes with the index of its pattern.
     pub fn new<'a>(
         patterns: impl IntoIterator<Item = &'a str>,
         bases: &[PathBuf],
-    ) -> Result<Self, (usize, String)> {
+    ) -> Result<Self, BadPattern> {
         let mut set = GlobSetBuilder::new();
         for (index, written) in patterns.into_iter().enumerate() {
-            let below = bases.iter().find_map(|base| Path::new(written).strip_prefix(base).ok());
-            let pattern = below
-                .map_or_else(|| written.replace('\\', "/"), |rest| format!("/{}", slashed(rest)));
-            let pattern = pattern.trim_end_matches('/');
-            let anywhere = if pattern.contains('/') { "" } else { "**/" };
-            let pattern = pattern.trim_start_matches("./").trim_start_matches('/');
-            for contents in ["", "/**"] {
-                let glob = GlobBuilder::new(&format!("{anywhere}{pattern}{contents}"))
-                    .literal_separator(true)
-                    .case_insensitive(true)
-                    .build();
-                set.add(glob.map_err(|error| {
-                    (index, format!("bad pattern `{written}`: {}", error.kind()))
-                })?);
+            let itself = as_glob(written, bases);
+            let contents = format!("{itself}/**");
+            for pattern in [itself, contents] {
+                match compile(&pattern) {
+                    Ok(glob) => set.add(glob),
+                    Err(error) => {
+                        return Err(BadPattern {
+                            index,
+                            problem: format!("bad pattern `{written}`: {}", error.kind()),
+                        });
+                    }
+                };
             }
         }
-        let set = set.build().map_err(|error| (0, format!("bad patterns: {}", error.kind())))?;
-        Ok(Self { set, bases: bases.to_vec() })
+        match set.build() {
+            Ok(set) => Ok(Self { set, bases: bases.to_vec() }),
+            Err(error) => {
+                Err(BadPattern { index: 0, problem: format!("bad patterns: {}", error.kind()) })
+            }
+        }
     }
 
     /// An archive counts as a folder, and a SharePoint URL as a path.
@@ -48,20 +59,39 @@ impl Globs {
             return false;
         }
         let mut path = project.absolute(&location.path);
-        path.extend(
-            location.inside[..location.file_depth]
-                .iter()
-                .map(|member| member.trim_start_matches('/')),
-        );
-        let mut relative =
-            self.bases.iter().filter_map(|base| path.strip_prefix(base).ok()).peekable();
-        let from_top = |path: &str| self.set.is_match(path.trim_start_matches('/'));
-        let by_path = match relative.peek() {
-            Some(_) => relative.any(|path| !path.as_os_str().is_empty() && self.set.is_match(path)),
-            None => from_top(&slashed(&path)),
-        };
-        by_path || location.url().is_some_and(from_top)
+        for member in &location.inside[..location.file_depth] {
+            path.push(member.trim_start_matches('/'));
+        }
+        self.matches_path(&path) || location.url().is_some_and(|url| self.matches_from_top(url))
     }
+
+    fn matches_path(&self, absolute: &Path) -> bool {
+        let mut relative =
+            self.bases.iter().filter_map(|base| absolute.strip_prefix(base).ok()).peekable();
+        if relative.peek().is_none() {
+            return self.matches_from_top(&slashed(absolute));
+        }
+        relative.any(|path| !path.as_os_str().is_empty() && self.set.is_match(path))
+    }
+
+    fn matches_from_top(&self, path: &str) -> bool {
+        self.set.is_match(path.trim_start_matches('/'))
+    }
+}
+
+/// A pattern without a slash matches at any depth. An absolute one counts from its base.
+fn as_glob(written: &str, bases: &[PathBuf]) -> String {
+    let pattern = match bases.iter().find_map(|base| Path::new(written).strip_prefix(base).ok()) {
+        Some(below_base) => format!("/{}", slashed(below_base)),
+        None => written.replace('\\', "/"),
+    };
+    let pattern = pattern.trim_end_matches('/');
+    let anywhere = if pattern.contains('/') { "" } else { "**/" };
+    [anywhere, pattern.trim_start_matches("./").trim_start_matches('/')].concat()
+}
+
+fn compile(pattern: &str) -> Result<Glob, globset::Error> {
+    GlobBuilder::new(pattern).literal_separator(true).case_insensitive(true).build()
 }
 
 #[test]

@@ -4,25 +4,42 @@ use std::num::NonZeroUsize;
 use std::path::PathBuf;
 use std::str::FromStr;
 
-use connlint_model::Severity;
+use connlint_model::{Named, Severity};
 
+/// Each is 1024 times the one before.
+const SIZE_UNITS: [&str; 5] = ["", "K", "M", "G", "T"];
+const UNIT_FACTOR: u64 = 1024;
+
+/// The flags. Where one is not given, the configuration decides.
 #[derive(Default)]
 pub struct Options {
+    /// The configuration to use, instead of the one that would be found.
     pub config: Option<PathBuf>,
+    /// Files and folders of rules, which are loaded after the configuration's.
     pub rules: Vec<PathBuf>,
+    /// Rule ids, each of which may end in `*`.
     pub disable: Vec<String>,
     /// Runs the rules that the flags or the configuration disable, too.
     pub every_rule: bool,
+    /// Path patterns, on top of the configuration's.
     pub exclude: Vec<String>,
+    /// The lowest severity that is shown.
     pub min_severity: Option<Severity>,
+    /// The lowest severity that fails the scan.
     pub fail_on: Option<FailOn>,
+    /// The baseline to use, instead of the configuration's.
     pub baseline: Option<PathBuf>,
     /// Leaves out the baseline that the configuration names.
     pub no_baseline: bool,
+    /// Shows what comments, the configuration and the baseline would hide.
     pub no_ignores: bool,
+    /// A file of DPAPI master keys.
     pub binding_keys: Option<PathBuf>,
+    /// Whether an opaque file makes the scan incomplete.
     pub strict: bool,
+    /// How many threads to use; one a core by default.
     pub jobs: Option<NonZeroUsize>,
+    /// What one input file may cost.
     pub limits: LimitOverrides,
     /// Whether an output lists every connection.
     pub inventory: bool,
@@ -39,29 +56,36 @@ impl FromStr for FailOn {
         if text.eq_ignore_ascii_case("never") {
             return Ok(Self(None));
         }
-        text.parse().map(|severity| Self(Some(severity))).map_err(|expected| expected + ", never")
+        let severity = Severity::from_name(text).map_err(|expected| expected + ", never")?;
+        Ok(Self(Some(severity)))
     }
 }
 
+/// The [limits](connlint_model::Limits) that flags set.
 #[derive(Clone, Copy, Default)]
 pub struct LimitOverrides {
+    /// `--max-depth`.
     pub depth: Option<u64>,
+    /// `--max-part-size`.
     pub part_size: Option<u64>,
+    /// `--max-members`.
     pub members: Option<u64>,
+    /// `--max-total-size`.
     pub total_size: Option<u64>,
 }
 
 /// A number of bytes, with or without a unit such as `MiB`, `MB` or `M`. All units are binary.
 pub fn parse_size(text: &str) -> Result<u64, String> {
-    let text = text.trim().to_ascii_uppercase();
-    let (digits, unit) =
-        text.split_at(text.find(|c: char| !c.is_ascii_digit()).unwrap_or(text.len()));
+    bytes_in(&text.trim().to_ascii_uppercase())
+        .ok_or_else(|| "expected a size such as 500MiB or 2GiB".into())
+}
+
+fn bytes_in(size: &str) -> Option<u64> {
+    let digits_end = size.find(|c: char| !c.is_ascii_digit()).unwrap_or(size.len());
+    let (digits, unit) = size.split_at(digits_end);
     let unit = unit.trim().trim_end_matches('B').trim_end_matches('I');
-    let power = ["", "K", "M", "G", "T"].iter().position(|known| *known == unit);
-    let bytes = power
-        .zip(digits.parse::<u64>().ok())
-        .and_then(|(power, count)| count.checked_mul(1 << (10 * power)));
-    bytes.ok_or_else(|| "expected a size such as 500MiB or 2GiB".into())
+    let power = SIZE_UNITS.iter().position(|name| *name == unit)?;
+    digits.parse::<u64>().ok()?.checked_mul(UNIT_FACTOR.pow(power as u32))
 }
 
 #[test]

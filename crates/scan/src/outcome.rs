@@ -2,19 +2,23 @@
 
 use std::collections::HashSet;
 
-use connlint_engine::Judged;
-use connlint_formats::manifest::Manifest;
-use connlint_model::{Binding, InventoryEntry, Location, Skip, Skipped, Summary};
+use connlint_formats::Manifest;
+use connlint_model::{
+    Binding, Finding, Gate, InventoryEntry, Location, Shown, Skip, Skipped, Summary,
+};
+use rayon::iter::ParallelIterator;
 
 #[derive(Default)]
 pub(crate) struct Outcome {
-    pub findings: Vec<Judged>,
+    pub findings: Vec<Finding>,
     pub skipped: Vec<Skipped>,
     pub inventory: Vec<InventoryEntry>,
-    pub sso_app_ids: Vec<(Location, String)>,
+    pub sso_app_ids: Vec<(Location, Shown)>,
     /// They are judged when the scan knows which were reused.
     pub bindings: Vec<(Location, Binding)>,
     pub manifests: Vec<FoundManifest>,
+    /// The gates of the files that hold a secret, for the names that a manifest gives them later.
+    pub gates: Vec<(Location, Gate)>,
     pub summary: Summary,
 }
 
@@ -26,23 +30,19 @@ pub(crate) struct FoundManifest {
 }
 
 impl Outcome {
-    pub fn skip(&mut self, location: &Location, skip: Skip) {
-        self.skipped.push(Skipped { location: location.clone(), skip });
+    /// For a file of which no content was judged.
+    pub fn skip(&mut self, location: &Location, skip: &Skip) {
+        self.skipped.push(Skipped::new(location.clone(), skip, &Gate::default()));
     }
 
     pub fn absorb(&mut self, other: Self) {
-        fn append<T>(own: &mut Vec<T>, mut other: Vec<T>) {
-            if other.len() > own.len() {
-                std::mem::swap(own, &mut other);
-            }
-            own.append(&mut other);
-        }
         append(&mut self.findings, other.findings);
         append(&mut self.skipped, other.skipped);
         append(&mut self.inventory, other.inventory);
         append(&mut self.sso_app_ids, other.sso_app_ids);
         append(&mut self.bindings, other.bindings);
         append(&mut self.manifests, other.manifests);
+        append(&mut self.gates, other.gates);
         self.summary.files += other.summary.files;
         self.summary.inspected += other.summary.inspected;
         self.summary.connections += other.summary.connections;
@@ -52,26 +52,34 @@ impl Outcome {
 
     /// Runs `visit` on each item, on as many threads as are free.
     pub fn gather<T: Send>(
-        items: impl rayon::iter::ParallelIterator<Item = T>,
+        items: impl ParallelIterator<Item = T>,
         visit: impl Fn(T, &mut Self) + Sync,
     ) -> Self {
-        use rayon::iter::ParallelIterator;
         // Boxed, because a fold moves its state for every item.
-        let folded = items.fold(Box::<Self>::default, |mut outcome, item| {
+        let of_each_thread = items.fold(Box::<Self>::default, |mut outcome, item| {
             visit(item, &mut outcome);
             outcome
         });
-        *folded.reduce(Box::default, |mut outcome, other| {
+        *of_each_thread.reduce(Box::default, |mut outcome, other| {
             outcome.absorb(*other);
             outcome
         })
     }
 
+    /// Every location that a report will show.
     pub fn locations(&mut self) -> impl Iterator<Item = &mut Location> {
-        let findings = self.findings.iter_mut().map(|judged| &mut judged.finding.location);
+        let findings = self.findings.iter_mut().map(|finding| &mut finding.location);
         findings
             .chain(self.skipped.iter_mut().map(|skipped| &mut skipped.location))
             .chain(self.inventory.iter_mut().map(|entry| &mut entry.location))
             .chain(self.sso_app_ids.iter_mut().map(|(location, _)| location))
     }
+}
+
+/// Moves the shorter list into the longer.
+fn append<T>(own: &mut Vec<T>, mut other: Vec<T>) {
+    if other.len() > own.len() {
+        std::mem::swap(own, &mut other);
+    }
+    own.append(&mut other);
 }

@@ -2,7 +2,12 @@
 
 use std::path::{Component, MAIN_SEPARATOR, Path, PathBuf};
 
-use crate::Error;
+use crate::error::Error;
+
+/// What a project's configuration is called.
+pub(crate) const CONFIG_NAME: &str = "connlint.toml";
+/// The folder that git keeps its objects in, or the file that leads to it.
+pub(crate) const DOT_GIT: &str = ".git";
 
 pub(crate) struct Project {
     pub working: PathBuf,
@@ -17,14 +22,19 @@ impl Project {
         Ok(Self { root: git_root(&working).unwrap_or(&working).to_owned(), working })
     }
 
+    /// The configuration in the working folder, or else in the root.
+    pub fn config_file(&self) -> Option<PathBuf> {
+        let candidates = [self.working.join(CONFIG_NAME), self.root.join(CONFIG_NAME)];
+        candidates.into_iter().find(|path| path.exists())
+    }
+
     /// Without `.` and `..`. Links are left alone.
     pub fn absolute(&self, path: impl AsRef<Path>) -> PathBuf {
         let mut absolute = PathBuf::new();
         for component in self.working.join(path).components() {
-            if component == Component::ParentDir {
-                _ = absolute.pop()
-            } else {
-                absolute.push(component)
+            match component {
+                Component::ParentDir => _ = absolute.pop(),
+                _ => absolute.push(component),
             }
         }
         absolute
@@ -33,31 +43,40 @@ impl Project {
     /// Relative to the working folder where it lies below it, else as it was given. Empty for
     /// the working folder itself.
     pub fn display(&self, path: &Path) -> String {
-        let below = |absolute: PathBuf| absolute.strip_prefix(&self.working).ok().map(slashed);
-        // The working folder is known without links, and the path may lead to it through one.
-        let resolved = || Some(path.parent()?.canonicalize().ok()?.join(path.file_name()?));
-        below(self.absolute(path)).or_else(|| below(resolved()?)).unwrap_or_else(|| {
-            slashed(
-                &path
-                    .components()
-                    .filter(|component| *component != Component::CurDir)
-                    .collect::<PathBuf>(),
-            )
-        })
+        if let Ok(below) = self.absolute(path).strip_prefix(&self.working) {
+            return slashed(below);
+        }
+        // The working folder's own path has no links, and this one may lead to it through one.
+        if let Some(real) = with_real_folder(path)
+            && let Ok(below) = real.strip_prefix(&self.working)
+        {
+            return slashed(below);
+        }
+        let as_given: PathBuf =
+            path.components().filter(|part| *part != Component::CurDir).collect();
+        slashed(&as_given)
     }
 
     /// A displayed path as it reads from the root, which is the same from every subfolder.
     pub fn rooted(&self, displayed: &str) -> String {
-        self.absolute(displayed)
-            .strip_prefix(&self.root)
-            .map_or_else(|_| displayed.to_owned(), slashed)
+        match self.absolute(displayed).strip_prefix(&self.root) {
+            Ok(below) => slashed(below),
+            Err(_) => displayed.to_owned(),
+        }
     }
 }
 
-pub(crate) fn git_root(path: &Path) -> Option<&Path> {
-    path.ancestors().find(|folder| folder.join(".git").exists())
+/// The path with every link resolved but its last name.
+fn with_real_folder(path: &Path) -> Option<PathBuf> {
+    Some(path.parent()?.canonicalize().ok()?.join(path.file_name()?))
 }
 
+/// The top of the nearest work tree at or above an absolute path.
+pub(crate) fn git_root(path: &Path) -> Option<&Path> {
+    path.ancestors().find(|folder| folder.join(DOT_GIT).exists())
+}
+
+/// With forward slashes on every system.
 pub(crate) fn slashed(path: &Path) -> String {
     let text = path.to_string_lossy();
     if MAIN_SEPARATOR == '/' { text.into_owned() } else { text.replace(MAIN_SEPARATOR, "/") }
@@ -70,8 +89,6 @@ fn paths_are_shown_from_the_working_folder_and_kept_from_the_root() {
     assert_eq!(project.display(Path::new("./a/../b/c.odc")), "b/c.odc");
     assert_eq!(project.display(&root.join("sub").join("c.odc")), "c.odc");
     assert_eq!(project.display(Path::new("./../c.odc")), "../c.odc");
-    assert_eq!(
-        (project.rooted("c.odc"), project.rooted("../c.odc")),
-        ("sub/c.odc".into(), "c.odc".into())
-    );
+    assert_eq!(project.rooted("c.odc"), "sub/c.odc");
+    assert_eq!(project.rooted("../c.odc"), "c.odc");
 }

@@ -1,37 +1,40 @@
 //! The entry point: options in, a report and a verdict out.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
-use connlint_containers::Source;
-use connlint_engine::{FileError, RuleFile, RuleSet};
-use connlint_formats::MasterKeys;
+use connlint_containers::SharedBytes;
+use connlint_engine::{RuleFile, RuleSet};
 use connlint_model::{Location, Report, Severity, Skip, SkipKind};
 use rayon::{ThreadPool, ThreadPoolBuilder};
 
 use crate::baseline::Baseline;
-use crate::config::Config;
-use crate::error::read_text;
+use crate::error::Error;
 use crate::identity::Identity;
-use crate::inputs::Pass;
-use crate::inspect::{Inspector, Progress};
-use crate::project::Project;
-use crate::triage::Triage;
-use crate::{Error, Inputs, Options};
+use crate::inputs::{Inputs, Pass};
+use crate::inspector::{Inspector, Progress};
+use crate::options::Options;
+use crate::{inspect, triage};
 
 /// Folding M to its depth limit takes about half of this. Only the pages that are used cost memory.
 const STACK_SIZE: usize = 64 << 20;
+/// What rayon takes to mean one thread a core.
+const ALL_CORES: usize = 0;
 
+/// Rules, configuration and threads, ready for any number of scans.
 pub struct Scanner {
-    pub(crate) inspector: Inspector,
+    inspector: Inspector,
     baseline: Option<Baseline>,
     honours_ignores: bool,
     pool: ThreadPool,
 }
 
+/// A finished scan.
 pub struct Scan {
+    /// What every output format prints.
     pub report: Report,
     /// The named paths that do not exist. The others were scanned.
     pub missing: Vec<Error>,
+    /// Whether a finding is at or above `--fail-on`, shown or not.
     pub has_failing_findings: bool,
     /// Whether something was unreadable or, under `--strict`, opaque.
     pub is_incomplete: bool,
@@ -40,19 +43,27 @@ pub struct Scan {
 /// The exit codes.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Status {
+    /// Nothing fails the scan, and everything was read.
     Clean = 0,
+    /// A finding fails the scan.
     Findings = 1,
+    /// The arguments, the configuration or an output are at fault.
     Misuse = 2,
+    /// Nothing fails the scan, but not everything was read.
     Incomplete = 3,
 }
 
 impl Scan {
+    /// A missing path counts before findings, and findings before what was not read.
     pub fn status(&self) -> Status {
-        match () {
-            () if !self.missing.is_empty() => Status::Misuse,
-            () if self.has_failing_findings => Status::Findings,
-            () if self.is_incomplete => Status::Incomplete,
-            () => Status::Clean,
+        if !self.missing.is_empty() {
+            Status::Misuse
+        } else if self.has_failing_findings {
+            Status::Findings
+        } else if self.is_incomplete {
+            Status::Incomplete
+        } else {
+            Status::Clean
         }
     }
 }
@@ -64,44 +75,21 @@ impl Scanner {
         options: &Options,
         named: &[PathBuf],
     ) -> Result<Self, Error> {
-        let project = Project::current()?;
-        let config = Config::load(built_in, options, &project, named)?;
-        let keys = match &options.binding_keys {
-            Some(path) => {
-                MasterKeys::parse(&read_text(path)?).map_err(|(line, problem)| FileError {
-                    file: path.display().to_string(),
-                    line: line as u32,
-                    column: 1,
-                    problem: problem.into(),
-                })?
-            }
-            None => MasterKeys::default(),
-        };
-        let pool =
-            |threads| ThreadPoolBuilder::new().num_threads(threads).stack_size(STACK_SIZE).build();
+        let inspector = Inspector::new(built_in, options, named)?;
         Ok(Self {
-            baseline: config.baseline.as_deref().map(Baseline::read).transpose()?,
+            baseline: inspector.config.baseline.as_deref().map(Baseline::read).transpose()?,
             honours_ignores: !options.no_ignores,
-            // Under a cap on address space, there may be room for only one stack.
-            pool: pool(options.jobs.map_or(0, usize::from))
-                .or_else(|_| pool(1))
-                .map_err(|error| Error::Other(format!("no thread could be started: {error}")))?,
-            inspector: Inspector {
-                lowest: config.fail_on.unwrap_or(Severity::High).min(config.min_severity),
-                with_inventory: options.inventory,
-                progress: Progress::default(),
-                waiting: 0.into(),
-                project,
-                config,
-                keys,
-            },
+            pool: thread_pool(options.jobs.map_or(ALL_CORES, usize::from))?,
+            inspector,
         })
     }
 
+    /// The built-in rules, with what the flags and the configuration add and change.
     pub fn rules(&self) -> &RuleSet {
         &self.inspector.config.rules
     }
 
+    /// Counters that another thread may read while a scan runs.
     pub fn progress(&self) -> &Progress {
         &self.inspector.progress
     }
@@ -111,66 +99,72 @@ impl Scanner {
         inputs.files(&self.inspector)
     }
 
+    /// Whether there is a file at `path` that a scan would read, and that must not be written over.
+    pub fn is_scanned_format(&self, path: &Path) -> bool {
+        inspect::is_scanned_format(&self.inspector, path)
+    }
+
+    /// Fails only if there is nothing to scan: no named path exists, or git fails.
     pub fn scan(&self, inputs: &Inputs) -> Result<Scan, Error> {
         self.pool.install(|| Ok(self.conclude(inputs.inspect(&self.inspector)?)))
     }
 
     /// Scans files that exist only in memory, each with its name.
     pub fn scan_bytes(&self, files: Vec<(String, Vec<u8>)>) -> Scan {
-        self.pool.install(|| {
-            let mut pass = Pass::default();
-            pass.outcome.summary.files = files.len();
-            for (name, bytes) in files {
-                self.inspector.inspect(
-                    &Location::new(name),
-                    Source::from(bytes).into(),
-                    None,
-                    &mut pass.outcome,
-                );
-            }
-            self.conclude(pass)
-        })
+        self.pool.install(|| self.conclude(self.inspect_bytes(files)))
     }
 
     /// The text of a baseline that accepts the report's findings.
     pub fn baseline(&self, report: &Report) -> String {
+        let project = &self.inspector.project;
         Baseline::text(
-            report
-                .findings
-                .iter()
-                .map(|finding| Identity::with_digest(finding, &self.inspector.project))
-                .collect(),
+            report.findings.iter().map(|finding| Identity::with_digest(finding, project)).collect(),
         )
     }
 
+    fn inspect_bytes(&self, files: Vec<(String, Vec<u8>)>) -> Pass {
+        let mut pass = Pass::default();
+        pass.outcome.summary.files = files.len();
+        for (name, bytes) in files {
+            let content = SharedBytes::from(bytes).into();
+            inspect::input(&self.inspector, &Location::new(name), content, None, &mut pass.outcome);
+        }
+        pass
+    }
+
     fn conclude(&self, mut pass: Pass) -> Scan {
-        let (config, missing) = (&self.inspector.config, std::mem::take(&mut pass.missing));
+        let Inspector { config, project, .. } = &self.inspector;
+        let missing = std::mem::take(&mut pass.missing);
         for error in &missing {
             if let Error::Io { path, .. } = error {
                 pass.outcome.skip(
-                    &Location::new(self.inspector.project.display(path)),
-                    Skip::unreadable("the path does not exist"),
+                    &Location::new(project.display(path)),
+                    &Skip::unreadable("the path does not exist"),
                 );
             }
         }
-        let report = Triage {
-            inspector: &self.inspector,
-            baseline: self.baseline.clone(),
-            honours_ignores: self.honours_ignores,
-        }
-        .report(pass);
-        let fails = |level| {
-            report.summary.hidden.by_severity > 0
-                || report.findings.iter().any(|finding| finding.rule.severity >= level)
-        };
+        let report =
+            triage::report(&self.inspector, pass, self.baseline.clone(), self.honours_ignores);
+        let has_strict_gaps = config.strict && !report.skipped.is_empty();
         Scan {
-            has_failing_findings: config.fail_on.is_some_and(fails),
-            is_incomplete: report
-                .skipped
-                .iter()
-                .any(|skipped| config.strict || skipped.skip.kind == SkipKind::Unreadable),
+            has_failing_findings: config.fail_on.is_some_and(|level| fails_at(level, &report)),
+            is_incomplete: has_strict_gaps || report.count_skipped(SkipKind::Unreadable) > 0,
             report,
             missing,
         }
     }
+}
+
+/// A rule below `--min-severity` is only run if it can fail the scan.
+fn fails_at(level: Severity, report: &Report) -> bool {
+    report.summary.hidden.by_severity > 0
+        || report.findings.iter().any(|finding| finding.rule.severity >= level)
+}
+
+fn thread_pool(threads: usize) -> Result<ThreadPool, Error> {
+    let build =
+        |threads| ThreadPoolBuilder::new().num_threads(threads).stack_size(STACK_SIZE).build();
+    // Under a cap on address space, there may be room for only one stack.
+    let pool = build(threads).or_else(|_| build(1));
+    pool.map_err(|error| Error::Other(format!("no thread could be started: {error}")))
 }

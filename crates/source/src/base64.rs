@@ -10,8 +10,9 @@ const LENIENT: GeneralPurpose = GeneralPurpose::new(
         .with_decode_padding_mode(DecodePaddingMode::Indifferent),
 );
 
-/// This many digits spell three bytes. One digit alone spells none.
-const GROUP: usize = 4;
+/// So many digits spell so many bytes. One digit alone spells none.
+pub(crate) const GROUP_DIGITS: usize = 4;
+pub(crate) const GROUP_BYTES: usize = 3;
 
 /// The result of [`decode`].
 #[derive(Debug, PartialEq, Eq)]
@@ -30,7 +31,7 @@ pub fn decode(text: &str) -> Decoded {
     let compact: Vec<u8> = text.bytes().filter(|byte| !byte.is_ascii_whitespace()).collect();
     let length = compact.iter().take_while(|&&byte| is_digit(byte)).count();
     let (mut digits, rest) = compact.split_at(length);
-    let has_lone_digit = length % GROUP == 1;
+    let has_lone_digit = length % GROUP_DIGITS == 1;
     if has_lone_digit {
         digits = &digits[..length - 1];
     }

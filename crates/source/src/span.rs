@@ -42,6 +42,11 @@ impl Span {
         Self { part, start: range.start as Offset, end: range.end as Offset, precision }
     }
 
+    /// The empty span where this one starts.
+    pub fn at_start(self) -> Self {
+        Self { end: self.start, precision: Precision::Derived, ..self }
+    }
+
     /// The offsets, ready to index the part's text with.
     pub fn range(self) -> Range<usize> {
         self.start as usize..self.end as usize
@@ -55,14 +60,5 @@ impl Span {
     /// Whether `other` starts within this span.
     pub fn contains_start_of(self, other: Self) -> bool {
         self.part == other.part && (self.start..self.end).contains(&other.start)
-    }
-
-    /// The part's text with `value` in this span's place, escaped as the place demands. `None`
-    /// if the span is derived, or if its escapes have no way to spell the value.
-    pub fn replace_in(self, text: &str, value: &str) -> Option<String> {
-        let Precision::Exact(escapes) = self.precision else { return None };
-        let before = text.get(..self.start as usize)?;
-        let after = text.get(self.end as usize..)?;
-        Some([before, &escapes.encode(value)?, after].concat())
     }
 }

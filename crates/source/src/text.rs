@@ -3,6 +3,7 @@
 use std::fmt;
 use std::ops::{Deref, Range};
 
+use crate::base64::{GROUP_BYTES, GROUP_DIGITS};
 use crate::charset::Charset;
 use crate::escape::{Escape, Escapes};
 use crate::map::{Kind, Map, Run, Step};
@@ -63,6 +64,12 @@ impl Text {
             text.map.runs_mut().iter_mut().for_each(Run::make_derived);
         }
         text
+    }
+
+    /// What `written` stands for under all the escapes, where its place does not matter.
+    pub fn unescape(written: &str, escapes: Escapes) -> Self {
+        let text = Self::of_part(written, PartId::default());
+        escapes.outermost_first().fold(text, |text, escape| text.as_slice().decode(escape))
     }
 
     /// A string that is not in the file as such, and stands for what is written at `span`.
@@ -131,6 +138,12 @@ impl Text {
     /// Where it is written; see [`Slice::span`].
     pub fn span(&self) -> Span {
         self.as_slice().span()
+    }
+
+    /// Without white space or NUL at either end.
+    pub fn trimmed(self) -> Self {
+        let trimmed = self.as_slice().trim_padding();
+        if trimmed.len() == self.len() { self } else { trimmed.to_text() }
     }
 
     /// How many stretches the map keeps apart. Each takes memory beside the characters.
@@ -250,12 +263,34 @@ impl<'a> Slice<'a> {
         encoded
     }
 
+    /// `plain`, which this slice spells in base64. Each three bytes are derived from their four
+    /// digits, unless white space or another charset has put them out of step.
+    pub fn base64_decoded_as(self, plain: &str) -> Text {
+        let digits = self.trim_end_matches('=');
+        if digits.len() * GROUP_BYTES / GROUP_DIGITS != plain.len() || !digits.is_ascii() {
+            return Text::derived(plain, self.span());
+        }
+        let mut map = Map::default();
+        for (group, bytes) in plain.as_bytes().chunks(GROUP_BYTES).enumerate() {
+            let span = digits.skip(group * GROUP_DIGITS).take_at_most(GROUP_DIGITS).span();
+            map.push(Run::single_step(bytes.len(), span, Kind::Derived));
+        }
+        Text { string: plain.to_owned(), map }
+    }
+
     /// The slice, marked as something that the file's own code sends in base64. It stays readable,
     /// so that a Basic header still leads to the literal with its password.
     pub fn mark_as_base64(self) -> Text {
         let mut marked = Text::default();
         marked.push_mapped(self, |run| run.treatment.is_base64 = true);
         marked
+    }
+
+    /// The slice as it is before the file's own code [encodes it](Self::mark_as_base64).
+    pub fn without_base64_mark(self) -> Text {
+        let mut plain = Text::default();
+        plain.push_mapped(self, |run| run.treatment.is_base64 = false);
+        plain
     }
 }
 
@@ -288,6 +323,7 @@ mod tests {
     use proptest::test_runner::RngSeed;
 
     use super::*;
+    use crate::span::Precision;
 
     fn part(string: &str) -> Text {
         Text::of_part(string, PartId(0))
@@ -366,7 +402,9 @@ mod tests {
             let written = escapes.iter().rev().fold(plain, |text, escape| escape.encode(&text).unwrap());
             let read = |file: &str| escapes.iter().fold(part(file), |text, &escape| text.as_slice().decode(escape));
             let span = read(&written).slice(before.len()..before.len() + old.len()).span();
-            let rewritten = span.replace_in(&written, &new).unwrap();
+            let Precision::Exact(escapes) = span.precision else { panic!("{span:?}") };
+            let mut rewritten = written.clone();
+            rewritten.replace_range(span.range(), &escapes.encode(&new).unwrap());
             prop_assert_eq!(read(&rewritten).to_string(), format!("{before}{new}{after}"));
         }
     }

@@ -1,94 +1,99 @@
 //! OLE DB, ADO.NET and ODBC connection strings (MS-OLEDBSTR, MS-ODBCSTR).
 
-use connlint_model::keyword;
+use connlint_model::Dialect;
+use connlint_source::{Escape, Pair, Slice, Text};
 
-use crate::text::closing_quote;
-use crate::{Pair, Text, strip_prefix_ignore_case};
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Dialect {
-    /// Values may stand in `'` or `"`; `==` in a key is `=`. ADO.NET follows the same rules.
-    OleDb,
-    /// Values may stand in braces; quotes are ordinary characters.
-    Odbc,
-}
-
-impl Dialect {
-    /// For a string whose file does not say which it is.
-    pub fn guess(text: &str) -> Self {
-        let key = |clause: &str| keyword(clause.split('=').next().unwrap_or_default());
-        let named = text.split(';').take(64).find_map(|clause| match key(clause).as_str() {
-            "provider" | "oledb" | "datasource" => Some(Self::OleDb),
-            "driver" | "dsn" | "filedsn" | "odbc" => Some(Self::Odbc),
-            _ => None,
-        });
-        named.unwrap_or(if text.contains("={") { Self::Odbc } else { Self::OleDb })
-    }
-}
+use crate::quote::closing_quote;
 
 /// Each failed search for a closing quote may read the whole string.
 const MOST_UNCLOSED_QUOTES: usize = 16;
+/// No provider has a longer key.
+pub const LONGEST_KEY: usize = 64;
+
+/// What Excel and Access put in front of a string to say which it is.
+pub const KINDS: [(&str, Dialect); 2] = [("OLEDB;", Dialect::OleDb), ("ODBC;", Dialect::Odbc)];
 
 /// Every pair in order, duplicates included. A value whose quoting is broken is read bare.
-pub fn parse(text: &Text, dialect: Dialect) -> Vec<Pair> {
-    let mut pairs = Vec::new();
-    let (mut at, mut unclosed) = (0, 0);
-    while let Some((key, after)) = key(text, at, dialect) {
-        let start = text.len() - text[after..].trim_start().len();
-        let closer = match (dialect, text.as_bytes().get(start)) {
-            (Dialect::OleDb, Some(&quote @ (b'"' | b'\''))) => Some(quote),
-            (Dialect::Odbc, Some(b'{')) => Some(b'}'),
-            _ => None,
-        };
-        let close = closer.filter(|_| unclosed < MOST_UNCLOSED_QUOTES).and_then(|closer| {
-            let close = closing_quote(text, start + 1, closer)?;
-            let rest = text[close + 1..].trim_start_matches([' ', '\t']);
-            (rest.is_empty() || rest.starts_with([';', '\r', '\n'])).then_some(close)
-        });
-        if let (Some(closer), Some(close)) = (closer, close) {
-            let value = text.undouble(start + 1..close, closer.into());
-            pairs.push(Pair { key, value, braced: closer == b'}' });
-            at = close + 1;
-        } else {
-            unclosed += usize::from(closer.is_some());
-            let (value, end) = bare_value(text, after);
-            pairs.push(Pair::new(key, text.piece(value)));
-            at = end;
-        }
-    }
-    pairs
+pub fn parse(text: Slice<'_>, dialect: Dialect) -> impl Iterator<Item = Pair> {
+    Pairs { rest: text, dialect, unclosed_quotes: 0 }
 }
 
-/// The next key from `at` on, and the index after its `=`. Clauses without one are passed over.
-fn key(text: &Text, at: usize, dialect: Dialect) -> Option<(Text, usize)> {
-    let equals = match dialect {
-        Dialect::OleDb => closing_quote(text, at, b'=')?,
-        Dialect::Odbc => at + text[at..].find('=')?,
-    };
-    let key = text[at..equals].rsplit(';').next()?.trim();
-    Some((text.undouble(text.range_of(key), '='), equals + 1))
-}
-
-/// A bare value runs to `;`. People also write one pair a line and leave the `;` out.
-fn bare_value(text: &str, start: usize) -> (&str, usize) {
-    let rest = &text[start..];
-    let starts_a_pair = |line: &str| {
-        let key =
-            line.bytes().take(64).take_while(|b| b.is_ascii_alphabetic() || b" _\t".contains(b));
-        let length = key.count();
-        length > 0 && line[length..].starts_with('=')
-    };
-    let mut ends = rest.match_indices([';', '\r', '\n']);
-    let end = ends.find(|&(at, end)| end == ";" || starts_a_pair(&rest[at + 1..]));
-    let end = end.map_or(rest.len(), |(at, _)| at);
-    (rest[..end].trim(), start + end)
-}
-
-/// Removes the `OLEDB;` or `ODBC;` that Excel and Access put in front.
-pub fn strip_kind(text: &str) -> Option<(&str, Dialect)> {
+/// What follows one of the [`KINDS`], and the dialect that it names.
+pub fn strip_kind(text: Slice<'_>) -> Option<(Slice<'_>, Dialect)> {
     let text = text.trim_start();
-    let oledb = strip_prefix_ignore_case(text, "OLEDB;").map(|rest| (rest, Dialect::OleDb));
-    oledb.or_else(|| Some((strip_prefix_ignore_case(text, "ODBC;")?, Dialect::Odbc)))
+    KINDS
+        .into_iter()
+        .find_map(|(kind, dialect)| Some((text.strip_prefix_ignore_case(kind)?, dialect)))
+}
+
+struct Pairs<'a> {
+    rest: Slice<'a>,
+    dialect: Dialect,
+    unclosed_quotes: usize,
+}
+
+impl Iterator for Pairs<'_> {
+    type Item = Pair;
+
+    fn next(&mut self) -> Option<Pair> {
+        let key = self.key()?;
+        Some(match self.quoted_value() {
+            Some((value, escape)) => Pair { key, value, braced: escape == Escape::DoubledBrace },
+            None => Pair::new(key, self.bare_value()),
+        })
+    }
+}
+
+impl Pairs<'_> {
+    /// Reads through the next `=`. A clause without one says nothing, and is passed over.
+    fn key(&mut self) -> Option<Text> {
+        let equals = match self.dialect {
+            Dialect::OleDb => closing_quote(&self.rest, 0, b'=')?,
+            Dialect::Odbc => self.rest.find('=')?,
+        };
+        let key = self.rest.take(equals).after_last(';').trim();
+        self.rest = self.rest.skip(equals + 1);
+        Some(key.decode(Escape::DoubledEquals))
+    }
+
+    fn quoted_value(&mut self) -> Option<(Text, Escape)> {
+        let value = self.rest.trim_start();
+        let (closer, escape) = match (self.dialect, value.bytes().next()?) {
+            _ if self.unclosed_quotes == MOST_UNCLOSED_QUOTES => return None,
+            (Dialect::OleDb, b'"') => (b'"', Escape::DoubledQuote),
+            (Dialect::OleDb, b'\'') => (b'\'', Escape::DoubledApostrophe),
+            (Dialect::Odbc, b'{') => (b'}', Escape::DoubledBrace),
+            _ => return None,
+        };
+        let close = closing_quote(&value, 1, closer);
+        let Some(close) = close.filter(|close| ends_clause(&value[close + 1..])) else {
+            self.unclosed_quotes += 1;
+            return None;
+        };
+        self.rest = value.skip(close + 1);
+        Some((value.slice(1..close).decode(escape), escape))
+    }
+
+    /// A bare value runs to `;`. People also write one pair a line and leave the `;` out.
+    fn bare_value(&mut self) -> Text {
+        let rest = self.rest;
+        let mut candidates = rest.match_indices([';', '\r', '\n']);
+        let end = candidates.find(|&(at, sign)| sign == ";" || starts_with_key(&rest[at + 1..]));
+        let length = end.map_or(rest.len(), |(at, _)| at);
+        self.rest = rest.skip(length);
+        rest.take(length).trim().decode(Escape::Bare)
+    }
+}
+
+fn ends_clause(rest: &str) -> bool {
+    let rest = rest.trim_start_matches([' ', '\t']);
+    rest.is_empty() || rest.starts_with([';', '\r', '\n'])
+}
+
+fn starts_with_key(line: &str) -> bool {
+    let in_key = |byte: &u8| byte.is_ascii_alphabetic() || b" _\t".contains(byte);
+    let length = line.bytes().take(LONGEST_KEY).take_while(in_key).count();
+    length > 0 && line[length..].starts_with('=')
 }
 
 #[cfg(test)]
@@ -97,10 +102,10 @@ mod tests {
     use proptest::test_runner::RngSeed;
 
     use super::*;
+    use crate::testing::{shown, text};
 
-    fn pairs(text: &str, dialect: Dialect) -> Vec<String> {
-        let parsed = parse(&Text::new(text, 0), dialect);
-        parsed.iter().map(|pair| format!("{}→{}", &*pair.key, &*pair.value)).collect()
+    fn pairs(string: &str, dialect: Dialect) -> Vec<String> {
+        shown(&parse(text(string).as_slice(), dialect).collect::<Vec<_>>())
     }
 
     #[test]

@@ -1,12 +1,16 @@
-//! JSON with spans. It tolerates comments and stray commas, and keeps what precedes damage.
+//! JSON (RFC 8259). It tolerates comments and stray commas, and keeps what precedes damage.
 
 use std::ops::Range;
 
-use crate::Text;
-use crate::text::utf16_escape;
+use connlint_source::{Escape, Pair, Slice, Span, Text};
 
 const DEEPEST: usize = 256;
 const MOST_VALUES: usize = 8_000_000;
+
+const MALFORMED: &str = "the JSON is malformed";
+const CUT_OFF: &str = "the JSON is cut off";
+const TOO_DEEP: &str = "the JSON is nested more than 256 deep";
+const TOO_MANY: &str = "the JSON holds more than 8 million values";
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Kind {
@@ -17,185 +21,212 @@ enum Kind {
     Word,
 }
 
-struct Node {
-    kind: Kind,
-    key: Range<u32>,
-    content: Range<u32>,
-    /// The index after this node's last descendant.
-    end: u32,
+impl Kind {
+    fn is_scalar(self) -> bool {
+        matches!(self, Self::String | Self::Word)
+    }
 }
 
-pub struct Document<'a> {
-    text: &'a Text,
+struct Node {
+    kind: Kind,
+    /// Empty in an array.
+    key: Range<u32>,
+    /// A scalar without its quotes, or else the opening bracket.
+    content: Range<u32>,
+    /// The index after this node's last descendant.
+    next: u32,
+}
+
+/// A parsed document.
+pub struct Json<'a> {
+    text: Slice<'a>,
+    /// In document order.
     nodes: Vec<Node>,
+    /// Why it is not all there, or not all valid.
     pub damage: Option<&'static str>,
 }
 
-impl<'a> Document<'a> {
-    pub fn parse(text: &'a Text) -> Self {
-        let mut document = Self { text, nodes: Vec::new(), damage: None };
-        let mut open = Vec::new();
-        document.damage = document.read(&mut open).err();
-        for index in open {
-            document.nodes[index].end = document.nodes.len() as u32;
-        }
-        document
+impl<'a> Json<'a> {
+    /// Reads as much as can be made out.
+    pub fn parse(text: Slice<'a>) -> Self {
+        let mut parser = Parser { bytes: text.as_str().as_bytes(), ..Parser::default() };
+        let damage = parser.read().err().or(parser.has_stray_word.then_some(MALFORMED));
+        while parser.close().is_ok() {}
+        Self { text, nodes: parser.nodes, damage }
     }
 
-    fn read(&mut self, open: &mut Vec<usize>) -> Result<(), &'static str> {
-        const MALFORMED: &str = "the JSON is malformed";
-        let bytes = self.text.as_bytes();
-        let find = |from: usize, end: &[u8]| {
-            memchr::memmem::find(&bytes[from..], end)
-                .map_or(bytes.len(), |at| from + at + end.len())
-        };
-        let (mut at, mut key) = (0, None);
-        let mut result = Ok(());
-        while let Some(&byte) = bytes.get(at) {
-            let start = at;
-            at += 1;
-            let (kind, content) = match byte {
-                b',' | b':' | ..=b' ' => continue,
-                b'/' if matches!(bytes.get(at), Some(b'/' | b'*')) => {
-                    at = find(at + 1, if bytes[at] == b'/' { b"\n" } else { b"*/" });
-                    continue;
-                }
-                b'}' | b']' => {
-                    let index = open.pop().ok_or(MALFORMED)?;
-                    self.nodes[index].end = self.nodes.len() as u32;
-                    key = None;
-                    continue;
-                }
-                b'{' => (Kind::Object, start..at),
-                b'[' => (Kind::Array, start..at),
-                b'"' => {
-                    let end = string_end(bytes, at);
-                    at = end + 1;
-                    (Kind::String, start + 1..end)
-                }
-                _ => {
-                    at += bytes[at..]
-                        .iter()
-                        .take_while(|&&b| b > b' ' && !b",:]}\"".contains(&b))
-                        .count();
-                    if !matches!(byte, b'0'..=b'9' | b'-' | b't' | b'f' | b'n') {
-                        result = Err(MALFORMED);
-                    }
-                    (Kind::Word, start..at)
-                }
-            };
-            let content = content.start as u32..content.end as u32;
-            let in_object =
-                open.last().is_some_and(|&index| self.nodes[index].kind == Kind::Object);
-            if in_object && key.is_none() && matches!(kind, Kind::String | Kind::Word) {
-                key = Some(content);
-                continue;
-            }
-            if matches!(kind, Kind::Object | Kind::Array) {
-                if open.len() == DEEPEST {
-                    return Err("the JSON is nested more than 256 deep");
-                }
-                open.push(self.nodes.len());
-            }
-            let end = self.nodes.len() as u32 + 1;
-            self.nodes.push(Node { kind, key: key.take().unwrap_or_default(), content, end });
-            if self.nodes.len() > MOST_VALUES {
-                return Err("the JSON holds more than 8 million values");
-            }
-        }
-        if open.is_empty() { result } else { Err("the JSON is cut off") }
-    }
-
+    /// The outermost value.
     pub fn root(&self) -> Option<Value<'_>> {
         self.values().next()
     }
 
     /// Every value at any depth, in document order.
     pub fn values(&self) -> impl Iterator<Item = Value<'_>> {
-        (0..self.nodes.len()).map(|index| Value { document: self, index })
+        (0..self.nodes.len()).map(|index| Value { json: self, index })
     }
 
-    fn decode(&self, range: &Range<u32>) -> Text {
-        let read = |rest: &str, out: &mut String| {
-            out.push(match rest.as_bytes().get(1)? {
-                b'u' => return utf16_escape(rest, ("\\u", ""), out),
-                b'n' => '\n',
-                b'r' => '\r',
-                b't' => '\t',
-                b'b' => '\u{8}',
-                b'f' => '\u{C}',
-                &byte @ (b'"' | b'\\' | b'/') => byte.into(),
-                _ => return None,
-            });
-            Some(2)
-        };
-        self.text.unescape(range.start as usize..range.end as usize, |c| c == '\\', read)
+    fn slice(&self, range: &Range<u32>) -> Slice<'a> {
+        self.text.slice(range.start as usize..range.end as usize)
     }
 }
 
+#[derive(Default)]
+struct Parser<'a> {
+    bytes: &'a [u8],
+    at: usize,
+    nodes: Vec<Node>,
+    /// The objects and arrays that have begun and not ended, by index.
+    open: Vec<usize>,
+    /// The key that waits for its value.
+    key: Option<Range<u32>>,
+    has_stray_word: bool,
+}
+
+impl Parser<'_> {
+    fn read(&mut self) -> Result<(), &'static str> {
+        while let Some(&byte) = self.bytes.get(self.at) {
+            let start = self.at;
+            self.at += 1;
+            match (byte, self.bytes.get(self.at)) {
+                (b',' | b':' | ..=b' ', _) => {}
+                (b'/', Some(b'/')) => self.skip_comment(b"\n"),
+                (b'/', Some(b'*')) => self.skip_comment(b"*/"),
+                (b'}' | b']', _) => self.close()?,
+                (b'{', _) => self.add(Kind::Object, start..self.at)?,
+                (b'[', _) => self.add(Kind::Array, start..self.at)?,
+                (b'"', _) => self.string()?,
+                _ => self.word(start)?,
+            }
+        }
+        if self.open.is_empty() { Ok(()) } else { Err(CUT_OFF) }
+    }
+
+    fn skip_comment(&mut self, end: &[u8]) {
+        let from = self.at + 1;
+        let found = memchr::memmem::find(&self.bytes[from..], end);
+        self.at = found.map_or(self.bytes.len(), |length| from + length + end.len());
+    }
+
+    fn string(&mut self) -> Result<(), &'static str> {
+        let content = self.at..string_end(self.bytes, self.at);
+        self.at = content.end + 1;
+        self.add(Kind::String, content)
+    }
+
+    fn word(&mut self, start: usize) -> Result<(), &'static str> {
+        let in_word = |byte: &&u8| **byte > b' ' && !b",:]}\"".contains(byte);
+        self.at += self.bytes[self.at..].iter().take_while(in_word).count();
+        self.has_stray_word |=
+            !matches!(self.bytes[start], b'0'..=b'9' | b'-' | b't' | b'f' | b'n');
+        self.add(Kind::Word, start..self.at)
+    }
+
+    fn add(&mut self, kind: Kind, content: Range<usize>) -> Result<(), &'static str> {
+        let content = content.start as u32..content.end as u32;
+        let in_object =
+            self.open.last().is_some_and(|&index| self.nodes[index].kind == Kind::Object);
+        if kind.is_scalar() && in_object && self.key.is_none() {
+            self.key = Some(content);
+            return Ok(());
+        }
+        if !kind.is_scalar() {
+            if self.open.len() == DEEPEST {
+                return Err(TOO_DEEP);
+            }
+            self.open.push(self.nodes.len());
+        }
+        let key = self.key.take().unwrap_or(content.start..content.start);
+        let next = self.nodes.len() as u32 + 1;
+        self.nodes.push(Node { kind, key, content, next });
+        if self.nodes.len() > MOST_VALUES { Err(TOO_MANY) } else { Ok(()) }
+    }
+
+    fn close(&mut self) -> Result<(), &'static str> {
+        let index = self.open.pop().ok_or(MALFORMED)?;
+        self.nodes[index].next = self.nodes.len() as u32;
+        self.key = None;
+        Ok(())
+    }
+}
+
+/// The index of the closing quote, or the end of the bytes.
 fn string_end(bytes: &[u8], mut at: usize) -> usize {
     while let Some(found) = bytes.get(at..).and_then(|rest| memchr::memchr2(b'"', b'\\', rest)) {
         if bytes[at + found] == b'"' {
             return at + found;
         }
-        at += found + 2;
+        at += found + r#"\""#.len();
     }
     bytes.len()
 }
 
+/// One value of a [`Json`] document.
 #[derive(Clone, Copy)]
 pub struct Value<'a> {
-    document: &'a Document<'a>,
+    json: &'a Json<'a>,
     index: usize,
 }
 
 impl<'a> Value<'a> {
     fn node(self) -> &'a Node {
-        &self.document.nodes[self.index]
+        &self.json.nodes[self.index]
     }
 
-    pub fn at(self) -> connlint_model::Offset {
-        self.document.text.origin(self.node().content.start as usize)
+    /// A scalar's content, or else the opening bracket.
+    pub fn span(self) -> Span {
+        self.json.slice(&self.node().content).span()
     }
 
     /// The name under which an object holds this value; empty in an array.
     pub fn key(self) -> Text {
-        self.document.decode(&self.node().key)
+        self.json.slice(&self.node().key).decode(Escape::Json)
     }
 
+    /// Whether an object holds it under this name, in any letter case.
     pub fn has_key(self, name: &str) -> bool {
-        let key = &self.node().key;
-        self.document.text[key.start as usize..key.end as usize].eq_ignore_ascii_case(name)
+        self.json.slice(&self.node().key).eq_ignore_ascii_case(name)
     }
 
-    pub fn children(self) -> impl Iterator<Item = Value<'a>> {
-        let end = self.node().end as usize;
-        let within = move |index: usize| (index < end).then_some(Value { index, ..self });
+    /// The members of an object, or the items of an array.
+    pub fn children(self) -> impl Iterator<Item = Self> {
+        let end = self.node().next as usize;
+        let within = move |index: usize| (index < end).then_some(Self { index, ..self });
         std::iter::successors(within(self.index + 1), move |child| {
-            within(child.node().end as usize)
+            within(child.node().next as usize)
         })
     }
 
-    pub fn descendants(self) -> impl Iterator<Item = Value<'a>> {
-        (self.index + 1..self.node().end as usize).map(move |index| Value { index, ..self })
+    /// Every value inside this one, in document order.
+    pub fn descendants(self) -> impl Iterator<Item = Self> {
+        (self.index + 1..self.node().next as usize).map(move |index| Self { index, ..self })
     }
 
     /// The member of that name, in any letter case.
-    pub fn get(self, name: &str) -> Option<Value<'a>> {
+    pub fn get(self, name: &str) -> Option<Self> {
         self.children().find(|child| child.has_key(name))
     }
 
     /// The children of the member of that name.
-    pub fn each(self, name: &str) -> impl Iterator<Item = Value<'a>> {
-        self.get(name).into_iter().flat_map(Value::children)
+    pub fn each(self, name: &str) -> impl Iterator<Item = Self> {
+        self.get(name).into_iter().flat_map(Self::children)
     }
 
     /// A string, number or Boolean as text.
     pub fn scalar(self) -> Option<Text> {
-        let Node { kind, content, .. } = self.node();
-        let text =
-            matches!(kind, Kind::String | Kind::Word).then(|| self.document.decode(content))?;
-        (*kind == Kind::String || text.as_str() != "null").then_some(text)
+        let content = self.json.slice(&self.node().content);
+        match self.node().kind {
+            Kind::String => Some(content.decode(Escape::Json)),
+            Kind::Word if content.as_str() != "null" => {
+                Some(Text::derived(content.as_str(), content.span()))
+            }
+            _ => None,
+        }
+    }
+
+    /// A scalar with its key.
+    pub fn pair(self) -> Option<Pair> {
+        let value = self.scalar()?;
+        Some(Pair::new(self.key(), value))
     }
 
     /// The member of that name as text: a scalar, or an array of lines.
@@ -204,9 +235,9 @@ impl<'a> Value<'a> {
         if member.node().kind != Kind::Array {
             return member.scalar();
         }
-        let mut joined = Text::default();
-        for line in member.children().filter_map(Value::scalar) {
-            joined.push(&line);
+        let mut joined = Text::derived("", member.span().at_start());
+        for line in member.children().filter_map(Self::scalar) {
+            joined.push(line.as_slice());
             joined.push_glue("\n");
         }
         Some(joined)
@@ -216,21 +247,23 @@ impl<'a> Value<'a> {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::testing::text;
 
     #[test]
-    fn escapes_and_line_arrays_keep_their_origin() {
-        let text = Text::new(r#"{"a": 1, /* c */ "E": ["x\ud83d\ude00", "\"y"],}"#, 0);
-        let document = Document::parse(&text);
-        let joined = document.root().unwrap().text("e").unwrap();
-        assert_eq!((joined.as_str(), document.damage), ("x😀\n\"y\n", None));
-        assert_eq!(joined.origin(joined.find('y').unwrap()) as usize, text.find('y').unwrap());
+    fn escapes_and_line_arrays_keep_their_place() {
+        let source = text(r#"{"a": 1, /* c */ "E": ["x\ud83d\ude00", "\"y"],}"#);
+        let json = Json::parse(source.as_slice());
+        let joined = json.root().unwrap().text("e").unwrap();
+        assert_eq!((joined.as_str(), json.damage), ("x😀\n\"y\n", None));
+        let last_line = joined.as_slice().trim().after_last('\n');
+        assert_eq!(&source[last_line.span().range()], r#"\"y"#);
     }
 
     #[test]
     fn a_cut_off_document_keeps_its_start() {
-        let text = Text::new(r#"{"a": {"b": "cu"#, 0);
-        let document = Document::parse(&text);
-        assert_eq!(document.root().unwrap().get("a").unwrap().text("b").unwrap().as_str(), "cu");
-        assert_eq!(document.damage, Some("the JSON is cut off"));
+        let source = text(r#"{"a": {"b": "cu"#);
+        let json = Json::parse(source.as_slice());
+        assert_eq!(json.root().unwrap().get("a").unwrap().text("b").unwrap().as_str(), "cu");
+        assert_eq!(json.damage, Some(CUT_OFF));
     }
 }

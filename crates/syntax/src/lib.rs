@@ -1,16 +1,27 @@
-//! Tolerant parsers for the languages inside connection files. Every value keeps the place in
-//! the file that it came from.
+//! Tolerant grammars for the languages inside connection files. They take text apart and keep
+//! the place of every piece. What a key means is for the analysis to say.
 //!
 //! This crate is internal to connlint and promises no stable API.
 
 pub mod connection_string;
-pub mod encoding;
 pub mod json;
 pub mod m;
 pub mod prose;
+mod quote;
 pub mod sql;
-mod text;
+pub mod tmdl;
 pub mod url;
 pub mod xml;
 
-pub use text::{Pair, Text, UNKNOWN, contains_ignore_case, strip_prefix_ignore_case};
+#[cfg(test)]
+mod testing {
+    use connlint_source::{Pair, PartId, Text};
+
+    pub fn text(string: &str) -> Text {
+        Text::of_part(string, PartId(0))
+    }
+
+    pub fn shown(pairs: &[Pair]) -> Vec<String> {
+        pairs.iter().map(|pair| format!("{}→{}", &*pair.key, &*pair.value)).collect()
+    }
+}

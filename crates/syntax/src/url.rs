@@ -1,162 +1,186 @@
 //! URLs (RFC 3986), their JDBC variants, and form bodies, as people really write them.
 
-use crate::connection_string::{self, Dialect};
-use crate::{Pair, Text, UNKNOWN, strip_prefix_ignore_case};
+use connlint_model::Dialect;
+use connlint_source::{Escape, Pair, Slice, Text};
 
+use crate::connection_string;
+
+/// One letter before a colon is a drive.
+const SHORTEST_SCHEME: usize = 2;
+
+/// The pieces of a URL that can name a host or hold a credential.
 #[derive(Default)]
 pub struct Url {
     /// In lower case. For `jdbc:mysql://`, `mysql`.
     pub scheme: String,
+    /// What stands before the `:` or `@` in front of the host.
     pub user: Option<Text>,
+    /// What stands between those two.
     pub password: Option<Text>,
     /// In lower case, without the port. `None` where it is empty or only partly known.
     pub host: Option<String>,
-    /// From the query, the fragment and JDBC's properties.
+    /// From the path, the query, the fragment and JDBC's properties.
     pub parameters: Vec<Pair>,
 }
 
+/// Whether the text starts with a scheme.
+pub fn is_absolute(text: Slice<'_>) -> bool {
+    let text = text.trim();
+    oracle_jdbc(text).is_some() || split_scheme(text).is_some()
+}
+
 /// `None` unless the text starts with a scheme.
-pub fn parse(text: &Text) -> Option<Url> {
-    let whole = text.trim();
-    let jdbc = strip_prefix_ignore_case(whole, "jdbc:");
-    if let Some(rest) = jdbc.and_then(|rest| strip_prefix_ignore_case(rest, "oracle:")) {
-        return Some(oracle(text, rest.split_once(':').map_or(rest, |(_, rest)| rest)));
+pub fn parse(text: Slice<'_>) -> Option<Url> {
+    let text = text.trim();
+    if let Some(address) = oracle_jdbc(text) {
+        return Some(oracle(address));
     }
-    let (scheme, rest) = jdbc.unwrap_or(whole).split_once("://")?;
-    let in_scheme = |c: char| c.is_ascii_alphanumeric() || "+-.".contains(c);
-    if scheme.len() < 2 || !scheme.chars().all(in_scheme) {
-        return None;
-    }
+    let (scheme, rest) = split_scheme(text)?;
     let mut url = Url { scheme: scheme.to_ascii_lowercase(), ..Url::default() };
     let (account, rest) = split_account(rest);
     if let Some(account) = account {
-        let (user, password) =
-            account.split_once(':').map_or((account, None), |(u, p)| (u, Some(p)));
-        url.user = Some(unescape(text, user, false));
-        url.password = password.map(|password| unescape(text, password, false));
+        url.user = Some(unescape(account.before(':'), Escape::Percent));
+        url.password =
+            account.split_once(':').map(|(_, password)| unescape(password, Escape::Percent));
     }
-    let (authority, tail) =
-        rest.split_at(rest.find(['/', '?', '#', ';', '\\']).unwrap_or(rest.len()));
+    let authority = rest.before(['/', '?', '#', ';', '\\']);
+    let tail = rest.following(authority);
     url.host = host(authority);
-    url.parameters = parameters(text, tail, jdbc.is_some());
+    let has_properties = strip_jdbc(text).is_some() && tail.before(['?', '#']).contains('=');
+    url.parameters = if has_properties { jdbc_properties(tail) } else { query(tail) };
     Some(url)
 }
 
 /// The parameters of a URL that may be relative.
-pub fn query(text: &Text) -> Vec<Pair> {
-    parameters(text, text, false)
-}
-
-fn parameters(text: &Text, tail: &str, jdbc: bool) -> Vec<Pair> {
-    let (path, query) = tail.split_at(tail.find(['?', '#']).unwrap_or(tail.len()));
-    if jdbc && path.contains('=') {
-        // SQL Server and Db2 separate properties by `;`, Teradata by `,`.
-        let first_key = path[..path.find('=').unwrap_or(0)].rfind([';', ':', '/']);
-        let properties = &tail[first_key.map_or(0, |at| at + 1)..];
-        return if tail.contains(';') {
-            connection_string::parse(&text.piece(properties), Dialect::Odbc)
-        } else {
-            pairs(text, properties.split(','))
-        };
+pub fn query(text: Slice<'_>) -> Vec<Pair> {
+    let mut found = pairs(text.before(['?', '#']).split(['/', ';']));
+    if let Some((_, query)) = text.split_once(['?', '#']) {
+        found.extend(pairs(query.split(['&', '#'])));
     }
-    let mut found = pairs(text, path.split(['/', ';']));
-    found.extend(pairs(text, query.get(1..).unwrap_or(query).split(['&', '#'])));
     found
 }
 
-/// Splits `user:password@` off. People leave `/`, `#` and `@` in a password unescaped.
-fn split_account(rest: &str) -> (Option<&str>, &str) {
-    let authority = &rest[..rest.find(['/', '?', '#']).unwrap_or(rest.len())];
-    let after_account = authority.rsplit('@').next().unwrap_or(authority);
-    let host_and_port = after_account.split(';').next().unwrap_or_default();
-    let is_port = |port: &str| port.chars().all(|c| c.is_ascii_digit() || c == UNKNOWN);
-    let names_a_host = |text: &str| {
-        text.starts_with('[') || text.split_once(':').is_none_or(|(_, port)| is_port(port))
-    };
-    // In `host;user=a@b` the `@` belongs to a property.
-    if authority
-        .split_once(';')
-        .is_some_and(|(first, _)| !first.contains('@') && names_a_host(first))
-    {
-        return (None, rest);
-    }
-    let doubtful = !names_a_host(host_and_port)
-        || (authority.contains(':') && authority.contains('@') && !host_and_port.contains('.'));
-    let reach = if doubtful {
-        let beyond = &rest[authority.len()..];
-        authority.len() + beyond.find(['=', ' ']).unwrap_or(beyond.len())
-    } else {
-        authority.len()
-    };
-    match rest[..reach].rfind('@') {
-        Some(at) => (Some(&rest[..at]), &rest[at + 1..]),
-        None => (None, rest),
-    }
+/// The pairs of an `application/x-www-form-urlencoded` body.
+pub fn form(text: Slice<'_>) -> Vec<Pair> {
+    pairs(text.trim().split('&'))
 }
 
-fn host(authority: &str) -> Option<String> {
-    let host = match authority.strip_prefix('[') {
-        Some(bracketed) => bracketed.split(']').next(),
-        None => authority.split([':', ' ', '&', ',']).next(),
-    };
-    host.filter(|host| !host.is_empty() && !host.contains(UNKNOWN)).map(str::to_lowercase)
-}
-
-/// Oracle's `user/password@//host:port/service`, where `rest` is borrowed from `text`.
-pub fn oracle(text: &Text, rest: &str) -> Url {
-    let (account, address) = rest.rsplit_once('@').unwrap_or((rest, ""));
+/// Oracle's `user/password@//host:port/service`.
+pub fn oracle(text: Slice<'_>) -> Url {
     let mut url = Url { scheme: "oracle".into(), ..Url::default() };
-    if let Some((user, password)) = account.split_once('/') {
-        url.user = Some(text.piece(user));
-        url.password = Some(text.piece(password.trim_matches('"')));
+    let mut account = text;
+    if let Some((before, address)) = text.rsplit_once('@') {
+        account = before;
+        url.host = host(address.trim_start_matches('/').before(['/', '?']));
+        url.parameters = query(address.following(address.before('?')));
     }
-    url.host = address.trim_start_matches('/').split(['/', '?']).next().and_then(host);
-    if let Some(at) = address.find('?') {
-        url.parameters = parameters(text, &address[at..], false);
+    if let Some((user, password)) = account.split_once('/') {
+        url.user = Some(user.decode(Escape::Bare));
+        url.password = Some(password.trim_matches('"').decode(Escape::Bare));
     }
     url
 }
 
-/// The pairs of an `application/x-www-form-urlencoded` body.
-pub fn form(text: &Text) -> Vec<Pair> {
-    pairs(text, text.trim().split('&'))
+fn strip_jdbc(text: Slice<'_>) -> Option<Slice<'_>> {
+    text.strip_prefix_ignore_case("jdbc:")
 }
 
-fn pairs<'a>(text: &Text, clauses: impl Iterator<Item = &'a str>) -> Vec<Pair> {
-    let pair = |(key, value): (&str, &str)| {
-        // A doubly escaped `&amp;` leaves `amp;` in front of the key.
-        let key = key.strip_prefix("amp;").unwrap_or(key);
-        Pair::new(unescape(text, key, true), unescape(text, value, false))
-    };
-    clauses.filter_map(|clause| clause.split_once('=')).map(pair).collect()
+/// What follows `jdbc:oracle:thin:`, or another driver's name.
+fn oracle_jdbc(text: Slice<'_>) -> Option<Slice<'_>> {
+    let rest = strip_jdbc(text)?.strip_prefix_ignore_case("oracle:")?;
+    Some(rest.split_once(':').map_or(rest, |(_, address)| address))
 }
 
-/// Percent-decodes `piece`. What does not decode to UTF-8 stays, and so does `%NAME%`.
-fn unescape(text: &Text, piece: &str, plus_is_space: bool) -> Text {
-    if piece.len() > 2 && piece.starts_with('%') && piece.ends_with('%') {
-        return text.piece(piece);
+fn split_scheme(text: Slice<'_>) -> Option<(Slice<'_>, Slice<'_>)> {
+    let text = strip_jdbc(text).unwrap_or(text);
+    let scheme = text.before(|c: char| !c.is_ascii_alphanumeric() && !"+-.".contains(c));
+    let rest = text.following(scheme).strip_prefix("://")?;
+    (scheme.len() >= SHORTEST_SCHEME).then_some((scheme, rest))
+}
+
+/// SQL Server and Db2 separate their properties by `;`, and Teradata by `,`.
+fn jdbc_properties(tail: Slice<'_>) -> Vec<Pair> {
+    let first_key = tail.before('=').after_last([';', ':', '/']);
+    let properties = first_key.through(tail);
+    if tail.contains(';') {
+        connection_string::parse(properties, Dialect::Odbc).collect()
+    } else {
+        pairs(properties.split(','))
     }
-    let read = |rest: &str, out: &mut String| {
-        if rest.starts_with('+') {
-            out.push(' ');
-            return Some(1);
-        }
-        let is_escape = |e: &&[u8; 3]| e[0] == b'%' && e[1..].iter().all(u8::is_ascii_hexdigit);
-        let escapes = rest.as_bytes().as_chunks().0.iter().take(4).take_while(is_escape).count();
-        let bytes: Vec<u8> = percent_encoding::percent_decode_str(&rest[..escapes * 3]).collect();
-        let c = bytes.utf8_chunks().next()?.valid().chars().next()?;
-        out.push(c);
-        Some(c.len_utf8() * 3)
+}
+
+/// Splits `user:password@` off. People leave `/`, `#` and `@` in a password unescaped.
+fn split_account(rest: Slice<'_>) -> (Option<Slice<'_>>, Slice<'_>) {
+    let authority = rest.before(['/', '?', '#']);
+    if opens_with_host_and_properties(authority) {
+        return (None, rest);
+    }
+    let reach = if ends_inside_password(authority) {
+        authority.through(rest.following(authority).before(['=', ' ']))
+    } else {
+        authority
     };
-    text.unescape(text.range_of(piece), |c| c == '%' || (plus_is_space && c == '+'), read)
+    match reach.rsplit_once('@') {
+        Some((account, after)) => (Some(account), after.through(rest)),
+        None => (None, rest),
+    }
+}
+
+/// In `host;user=a@b` the `@` belongs to a property.
+fn opens_with_host_and_properties(authority: Slice<'_>) -> bool {
+    let first = authority.split_once(';').map(|(first, _)| first);
+    first.is_some_and(|first| !first.contains('@') && is_host_and_port(first))
+}
+
+/// Whether the delimiter that seems to end the authority is more likely part of a password: what
+/// would be the port is no number, or what would be the host behind an account has no dot.
+fn ends_inside_password(authority: Slice<'_>) -> bool {
+    let host_and_port = authority.after_last('@').before(';');
+    let has_account = authority.contains(':') && authority.contains('@');
+    !is_host_and_port(host_and_port) || (has_account && !host_and_port.contains('.'))
+}
+
+fn is_host_and_port(text: Slice<'_>) -> bool {
+    let Some((_, port)) = text.split_once(':') else { return true };
+    let is_number = |piece: &Slice<'_>| piece.bytes().all(|byte| byte.is_ascii_digit());
+    let is_ipv6 = text.starts_with('[');
+    is_ipv6 || port.split_at_gaps().iter().all(is_number)
+}
+
+fn host(authority: Slice<'_>) -> Option<String> {
+    let host = match authority.strip_prefix('[') {
+        Some(ipv6) => ipv6.before(']'),
+        None => authority.before([':', ' ', '&', ',']),
+    };
+    (!host.is_empty() && !host.has_gap()).then(|| host.to_lowercase())
+}
+
+fn pairs<'a>(clauses: impl Iterator<Item = Slice<'a>>) -> Vec<Pair> {
+    clauses.filter_map(pair).collect()
+}
+
+fn pair(clause: Slice<'_>) -> Option<Pair> {
+    let (key, value) = clause.split_once('=')?;
+    // A doubly escaped `&amp;` leaves `amp;` in front of the key.
+    let key = key.strip_prefix("amp;").unwrap_or(key);
+    // Keys in base64 are pasted with their `+` as it is, so in a value that is no space.
+    Some(Pair::new(unescape(key, Escape::FormField), unescape(value, Escape::Percent)))
+}
+
+/// An environment variable such as `%DB_PASSWORD%` stays as it is.
+fn unescape(text: Slice<'_>, escape: Escape) -> Text {
+    let name = text.strip_prefix('%').and_then(|rest| rest.strip_suffix('%'));
+    let is_variable = name.is_some_and(|name| !name.is_empty());
+    text.decode(if is_variable { Escape::Bare } else { escape })
 }
 
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::testing::text;
 
-    fn shown(text: &str) -> String {
-        let url = parse(&Text::new(text, 0)).unwrap();
+    fn shown(string: &str) -> String {
+        let url = parse(text(string).as_slice()).unwrap();
         let part = |text: &Option<Text>| text.as_deref().unwrap_or("-").to_owned();
         let head = [part(&url.user), part(&url.password), url.host.unwrap_or("-".into())];
         let pairs = url.parameters.iter().map(|p| format!("{}={}", &*p.key, &*p.value));

@@ -20,6 +20,8 @@ pub struct Keys {
     pub server: Arc<List>,
     /// They give the server in some connection strings, and other things elsewhere.
     pub address: Arc<List>,
+    /// They name the server in one of Oracle's descriptors.
+    pub descriptor_host: Arc<List>,
     /// They name a source whose server is configured elsewhere.
     pub alias: Arc<List>,
     /// They name the database.
@@ -96,6 +98,7 @@ impl Vocabulary {
         let keys = Keys {
             server: list("key.server"),
             address: list("key.address"),
+            descriptor_host: list("key.descriptor-host"),
             alias: list("key.alias"),
             database: list("key.database"),
             user: list("key.user"),
@@ -144,6 +147,11 @@ impl Keys {
     pub fn may_hold_secret(&self, keyword: &str) -> bool {
         let lists = [&self.secret_hint, &self.password, &self.token];
         lists.iter().any(|list| list.contains(keyword)) && !self.url.contains(keyword)
+    }
+
+    /// Whether it holds a password, the login's or another.
+    pub fn names_password(&self, keyword: &str) -> bool {
+        self.login_password.contains(keyword) || self.password.contains(keyword)
     }
 
     /// Where the keyword stands among all that can give a connection string's server.

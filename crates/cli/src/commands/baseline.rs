@@ -3,11 +3,14 @@
 use std::path::PathBuf;
 
 use clap::Args;
-use connlint_model::{Severity, printable};
+use connlint_model::{Named, Severity, printable};
+use connlint_report::text;
 use connlint_scan::{Error, FailOn, Options, Status};
 
-use crate::arguments::InputFlags;
-use crate::output::{self, OutputFile};
+use crate::flags::InputFlags;
+use crate::output::{self, Colours};
+use crate::output_file::OutputFile;
+use crate::pipeline::{self, Pipeline};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -21,7 +24,7 @@ pub struct Arguments {
     #[arg(long, short, value_name = "FILE")]
     output: PathBuf,
     /// Accept findings from this level up
-    #[arg(long, value_name = "LEVEL", default_value_t = Severity::Info)]
+    #[arg(long, value_name = "LEVEL", default_value_t = Severity::Info, value_parser = Severity::from_name)]
     min_severity: Severity,
     #[command(flatten)]
     input: InputFlags,
@@ -29,27 +32,29 @@ pub struct Arguments {
 
 pub fn run(Arguments { output, min_severity, input }: Arguments) -> Result<Status, Error> {
     let (inputs, options) = input.resolve()?;
-    let name = printable(&output.to_string_lossy()).into_owned();
-    let file = OutputFile::new(output, inputs.paths())?;
     let options = Options {
         min_severity: Some(min_severity),
         fail_on: Some(FailOn(None)),
         no_baseline: true,
         ..options
     };
-    let (scanner, scan) = super::run_scan(&inputs, &options)?;
+    let pipeline = Pipeline::new(inputs, &options)?;
+    pipeline.refuse_scanned(&output)?;
+    let file = OutputFile::new(&output)?;
+    let scan = pipeline.scan()?;
     // A mistyped path must not cost the team the entries that it has.
     if !scan.missing.is_empty() {
         return Ok(Status::Misuse);
     }
-    super::gaps_to_stderr(&scan.report);
-    file.write(false, |out| out.write_all(scanner.baseline(&scan.report).as_bytes()))?;
-    let accepted = connlint_report::text::totals(&scan.report);
-    output::to_stdout(false, |out| {
-        writeln!(
-            out,
-            "{accepted}\nWritten to {name}. Scan with --baseline {name} to see only new findings."
-        )
+    pipeline::gaps_to_stderr(&scan.report);
+    let baseline = pipeline.scanner.baseline(&scan.report);
+    file.write(Colours::None, |out| out.write_all(baseline.as_bytes()))?;
+
+    let name = printable(&output.to_string_lossy()).into_owned();
+    let advice =
+        format!("Written to {name}. Scan with --baseline {name} to see only new findings.");
+    output::to_stdout(Colours::None, |out| {
+        writeln!(out, "{}\n{advice}", text::totals(&scan.report))
     })?;
     Ok(scan.status())
 }

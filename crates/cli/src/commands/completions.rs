@@ -1,15 +1,27 @@
 //! `connlint completions`.
 
-use clap::CommandFactory;
+use clap::{Args, Command};
 use clap_complete::Shell;
 use connlint_scan::{Error, Status};
 
-use crate::arguments::Arguments;
-use crate::output;
+use crate::output::{self, Colours};
 
-pub fn run(shell: Shell) -> Result<Status, Error> {
+const EXAMPLES: &str = "\
+Examples:
+  source <(connlint completions bash)
+  connlint completions powershell | Out-String | Invoke-Expression";
+
+#[derive(Args)]
+#[command(after_help = EXAMPLES)]
+pub struct Arguments {
+    #[arg(ignore_case = true)]
+    shell: Shell,
+}
+
+pub fn run(arguments: &Arguments, mut program: Command) -> Result<Status, Error> {
     // The generator panics where a write fails, so it writes to memory.
     let mut script = Vec::new();
-    clap_complete::generate(shell, &mut Arguments::command(), "connlint", &mut script);
-    output::to_stdout(false, |out| out.write_all(&script)).map(|()| Status::Clean)
+    clap_complete::generate(arguments.shell, &mut program, "connlint", &mut script);
+    output::to_stdout(Colours::None, |out| out.write_all(&script))?;
+    Ok(Status::Clean)
 }

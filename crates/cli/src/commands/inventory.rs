@@ -8,8 +8,8 @@ use connlint_model::{Hidden, Report, Severity};
 use connlint_report::{csv, json, text};
 use connlint_scan::{Error, FailOn, Options, Status};
 
-use crate::arguments::InputFlags;
-use crate::output;
+use crate::flags::InputFlags;
+use crate::pipeline::{self, Outputs, Pipeline, ReportFormat};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -37,9 +37,23 @@ enum Format {
     Csv,
 }
 
+impl ReportFormat for Format {
+    const EXTENSIONS: &str = ".txt, .json or .csv";
+    const COLOURED: Self = Self::Table;
+
+    fn write(self, report: &Report, out: &mut dyn Write) -> io::Result<Vec<String>> {
+        match self {
+            Self::Table => text::inventory(report, out)?,
+            Self::Json => json::inventory(report, out)?,
+            Self::Csv => csv::inventory(report, out)?,
+        }
+        Ok(Vec::new())
+    }
+}
+
 pub fn run(Arguments { format, output, input }: Arguments) -> Result<Status, Error> {
     let (inputs, options) = input.resolve()?;
-    let files = output::report_files::<Format>(output, inputs.paths(), ".txt, .json or .csv")?;
+    let outputs = Outputs::new(format, &output)?;
     let options = Options {
         min_severity: Some(Severity::High),
         fail_on: Some(FailOn(None)),
@@ -47,19 +61,13 @@ pub fn run(Arguments { format, output, input }: Arguments) -> Result<Status, Err
         inventory: true,
         ..options
     };
-    let (_, mut scan) = super::run_scan(&inputs, &options)?;
+    let pipeline = Pipeline::new(inputs, &options)?;
+    output.iter().try_for_each(|path| pipeline.refuse_scanned(path))?;
+    let mut scan = pipeline.scan()?;
     // An ignore hides findings, never a connection.
     scan.report.summary.hidden = Hidden::default();
     if format == Format::Csv {
-        super::gaps_to_stderr(&scan.report);
+        pipeline::gaps_to_stderr(&scan.report);
     }
-    Ok(super::publish(scan, &files, format, Format::Table, write))
-}
-
-fn write(format: Format, report: &Report, out: &mut dyn Write) -> io::Result<()> {
-    match format {
-        Format::Table => text::inventory(report, out),
-        Format::Json => json::inventory(report, out),
-        Format::Csv => csv::inventory(report, out),
-    }
+    Ok(outputs.publish(scan))
 }

@@ -1,54 +1,58 @@
-//! One file a command.
+//! The command line, with one file a command.
 
-pub mod baseline;
-pub mod completions;
-pub mod inventory;
-pub mod rules;
-pub mod scan;
+mod baseline;
+mod completions;
+mod inventory;
+mod rules;
+mod scan;
 
-use std::io::{self, Write};
+use clap::{CommandFactory, Parser, Subcommand};
+use connlint_scan::{Error, Status};
 
-use connlint_model::Report;
-use connlint_scan::{Error, Inputs, Options, Scan, Scanner, Status};
+const EXAMPLES: &str = "\
+Examples:
+  connlint scan                                 scan the current folder
+  connlint scan export.cmp --output audit.html  audit a SharePoint export
+  connlint scan --staged                        check what is about to be committed
+  connlint inventory --output connections.csv   list every connection
+  connlint rules show plaintext-password        explain a rule";
 
-use crate::output::OutputFile;
-use crate::{built_in_rules, output, progress};
-
-/// Runs a scan, and names the paths that do not exist.
-fn run_scan(inputs: &Inputs, options: &Options) -> Result<(Scanner, Scan), Error> {
-    let scanner = Scanner::new(built_in_rules(), options, inputs.paths())?;
-    let scan = progress::scan(&scanner, inputs)?;
-    scan.missing.iter().for_each(|error| output::complain("error", error));
-    Ok((scanner, scan))
+/// Finds passwords and unsafe settings in Office, Power Query, Power BI and SharePoint data
+/// connection files
+#[derive(Parser)]
+#[command(name = "connlint", version, after_help = EXAMPLES)]
+pub struct CommandLine {
+    #[command(subcommand)]
+    command: Command,
 }
 
-/// For an output that has no room for what was skipped.
-fn gaps_to_stderr(report: &Report) {
-    _ = connlint_report::text::gaps(report, &mut anstream::stderr().lock());
+#[derive(Subcommand)]
+enum Command {
+    /// Report secrets and unsafe settings
+    Scan(scan::Arguments),
+    /// List every connection, with or without findings
+    Inventory(inventory::Arguments),
+    /// Accept today's findings, so that only new ones fail a scan
+    Baseline(baseline::Arguments),
+    /// List, explain and test rules
+    Rules(rules::Arguments),
+    /// Print a completion script for a shell
+    Completions(completions::Arguments),
 }
 
-/// Writes each file, then standard output. One that fails does not cost the others. Returns the
-/// scan's status, unless one did.
-fn publish<F: Copy + PartialEq>(
-    scan: Scan,
-    files: &[(OutputFile, F)],
-    stdout: F,
-    coloured: F,
-    mut write: impl FnMut(F, &Report, &mut dyn Write) -> io::Result<()>,
-) -> Status {
-    let mut written: Vec<_> = files
-        .iter()
-        .map(|(file, format)| {
-            file.write(*format == coloured, |out| write(*format, &scan.report, out))
-        })
-        .collect();
-    written.push(output::to_stdout(stdout == coloured, |out| write(stdout, &scan.report, out)));
-    let failures = written
-        .into_iter()
-        .filter_map(Result::err)
-        .inspect(|error| output::complain("error", error));
-    let status = if failures.count() > 0 { Status::Misuse } else { scan.status() };
-    // The process is about to end, and freeing a large report piece by piece takes time.
-    std::mem::forget(scan);
-    status
+impl CommandLine {
+    pub fn run(self) -> Result<Status, Error> {
+        match self.command {
+            Command::Scan(arguments) => scan::run(arguments),
+            Command::Inventory(arguments) => inventory::run(arguments),
+            Command::Baseline(arguments) => baseline::run(arguments),
+            Command::Rules(arguments) => rules::run(arguments),
+            Command::Completions(arguments) => completions::run(&arguments, Self::command()),
+        }
+    }
+}
+
+#[test]
+fn the_flags_are_consistent() {
+    CommandLine::command().debug_assert();
 }

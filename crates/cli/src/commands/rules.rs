@@ -1,5 +1,6 @@
 //! `connlint rules`.
 
+use std::cmp::Reverse;
 use std::path::PathBuf;
 
 use clap::{Args, Subcommand, ValueEnum};
@@ -7,8 +8,9 @@ use connlint_model::Severity;
 use connlint_report::{json, text};
 use connlint_scan::{Error, Options, RuleFile, Scanner, Status};
 
-use crate::arguments::RuleFlags;
-use crate::{built_in_rules, output};
+use crate::built_in;
+use crate::flags::RuleFlags;
+use crate::output::{self, Colours};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -55,19 +57,10 @@ enum Format {
 
 pub fn run(Arguments { action, rules }: Arguments) -> Result<Status, Error> {
     let options = Options { no_baseline: true, ..rules.options() };
+    let scanner = || Scanner::new(built_in::rules(), &options, &[]);
     match action {
-        Action::List { format } => list(&Scanner::new(built_in_rules(), &options, &[])?, format)?,
-        Action::Show { id, toml } => {
-            let scanner = Scanner::new(built_in_rules(), &options, &[])?;
-            let rule = scanner.rules().get(&id).map_err(Error::Other)?;
-            output::to_stdout(!toml, |out| {
-                if toml {
-                    out.write_all(rule.text.as_bytes())
-                } else {
-                    text::rules::show(&rule.info, out)
-                }
-            })?;
-        }
+        Action::List { format } => list(&scanner()?, format)?,
+        Action::Show { id, toml } => show(&scanner()?, &id, toml)?,
         Action::Check { path } => return check(options, path),
     }
     Ok(Status::Clean)
@@ -75,45 +68,53 @@ pub fn run(Arguments { action, rules }: Arguments) -> Result<Status, Error> {
 
 fn list(scanner: &Scanner, format: Format) -> Result<(), Error> {
     let mut rules: Vec<_> =
-        scanner.rules().iter().map(|(rule, enabled)| (&*rule.info, enabled)).collect();
-    rules.sort_by_key(|(rule, _)| std::cmp::Reverse(rule.severity));
-    output::to_stdout(format == Format::Text, |out| match format {
-        Format::Text => text::rules::list(&rules, out),
-        Format::Json => json::rules(&rules, out),
-        Format::Markdown => text::rules::reference(&rules, out),
-    })
+        scanner.rules().all().iter().map(|rule| (&*rule.info, rule.is_enabled)).collect();
+    rules.sort_by_key(|(rule, _)| Reverse(rule.severity));
+    match format {
+        Format::Text => {
+            output::to_stdout(Colours::ForTerminal, |out| text::rules::list(&rules, out))
+        }
+        Format::Json => output::to_stdout(Colours::None, |out| json::rules(&rules, out)),
+        Format::Markdown => {
+            output::to_stdout(Colours::None, |out| text::rules::reference(&rules, out))
+        }
+    }
+}
+
+fn show(scanner: &Scanner, id: &str, as_toml: bool) -> Result<(), Error> {
+    let rule = scanner.rules().get(id).map_err(Error::Other)?;
+    if as_toml {
+        output::to_stdout(Colours::None, |out| out.write_all(rule.text.as_bytes()))
+    } else {
+        output::to_stdout(Colours::ForTerminal, |out| text::rules::show(&rule.info, out))
+    }
 }
 
 fn check(mut options: Options, path: Option<PathBuf>) -> Result<Status, Error> {
-    options.rules.extend(path.clone());
+    let checks_all = path.is_none();
+    options.rules.extend(path);
     let options = Options {
         min_severity: Some(Severity::Info),
         no_ignores: true,
         every_rule: true,
         ..options
     };
-    let unchecked = built_in_rules().into_iter().map(|file| RuleFile { is_checked: false, ..file });
+    let unchecked =
+        built_in::rules().into_iter().map(|file| RuleFile { is_checked: false, ..file });
     let scanner = Scanner::new(unchecked.collect(), &options, &[])?;
-    let rules: Vec<_> = scanner
-        .rules()
-        .iter()
-        .map(|(rule, _)| rule)
-        .filter(|rule| path.is_none() || scanner.rules().is_in_last_layer(rule))
-        .collect();
+    let all = scanner.rules();
+    let rules: Vec<_> =
+        all.all().iter().filter(|rule| checks_all || all.is_in_last_layer(rule)).collect();
+
     let failures: Vec<_> = rules.iter().flat_map(|rule| scanner.check_examples(rule)).collect();
     failures.iter().for_each(|failure| output::complain("error", failure));
     for rule in rules.iter().filter(|rule| rule.examples.is_empty()) {
         output::complain("warning", format!("{}: {} has no example", rule.file, rule.info.id));
     }
     let examples: usize = rules.iter().map(|rule| rule.examples.len()).sum();
-    output::to_stdout(false, |out| {
-        writeln!(
-            out,
-            "Rules: {}. Examples: {} passed, {} failed.",
-            rules.len(),
-            examples - failures.len(),
-            failures.len()
-        )
-    })?;
+    let failed = failures.len();
+    let totals =
+        format!("Rules: {}. Examples: {} passed, {failed} failed.", rules.len(), examples - failed);
+    output::to_stdout(Colours::None, |out| writeln!(out, "{totals}"))?;
     Ok(if failures.is_empty() { Status::Clean } else { Status::Findings })
 }

@@ -4,12 +4,12 @@ use std::io::{self, Write};
 use std::path::PathBuf;
 
 use clap::{Args, ValueEnum};
-use connlint_model::{Report, Severity};
+use connlint_model::{Named, Report, Severity};
 use connlint_report::{csv, html, json, sarif, text};
 use connlint_scan::{Error, FailOn, Options, Status};
 
-use crate::arguments::InputFlags;
-use crate::output;
+use crate::flags::InputFlags;
+use crate::pipeline::{self, Outputs, Pipeline, ReportFormat};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -35,7 +35,7 @@ pub struct Arguments {
     #[arg(long, short, value_name = "FILE")]
     output: Vec<PathBuf>,
     /// Show findings from this level up: info, low, medium or high [default: low]
-    #[arg(long, value_name = "LEVEL")]
+    #[arg(long, value_name = "LEVEL", value_parser = Severity::from_name)]
     min_severity: Option<Severity>,
     /// Exit with 1 from this level up, or `never` [default: medium]
     #[arg(long, value_name = "LEVEL")]
@@ -61,45 +61,40 @@ enum Format {
     Csv,
 }
 
+impl ReportFormat for Format {
+    const EXTENSIONS: &str = ".txt, .json, .sarif, .html or .csv";
+    const COLOURED: Self = Self::Text;
+
+    fn write(self, report: &Report, out: &mut dyn Write) -> io::Result<Vec<String>> {
+        match self {
+            Self::Text => text::findings(report, out)?,
+            Self::Json => json::findings(report, out)?,
+            Self::Sarif => return sarif::findings(report, &variable, out),
+            Self::Html => html::findings(report, out)?,
+            Self::Csv => csv::findings(report, out)?,
+        }
+        Ok(Vec::new())
+    }
+}
+
+fn variable(name: &str) -> Option<String> {
+    std::env::var(name).ok().filter(|value| !value.is_empty())
+}
+
 pub fn run(arguments: Arguments) -> Result<Status, Error> {
     let Arguments { format, output, min_severity, fail_on, baseline, no_ignores, input } =
         arguments;
     let (inputs, options) = input.resolve()?;
-    let files = output::report_files::<Format>(
-        output,
-        inputs.paths(),
-        ".txt, .json, .sarif, .html or .csv",
-    )?;
-    let inventory =
-        format == Format::Html || files.iter().any(|(_, format)| *format == Format::Html);
-    let (_, scan) = super::run_scan(
-        &inputs,
+    let outputs = Outputs::new(format, &output)?;
+    let inventory = outputs.includes(Format::Html);
+    let pipeline = Pipeline::new(
+        inputs,
         &Options { min_severity, fail_on, baseline, no_ignores, inventory, ..options },
     )?;
-
+    output.iter().try_for_each(|path| pipeline.refuse_scanned(path))?;
+    let scan = pipeline.scan()?;
     if format == Format::Csv {
-        super::gaps_to_stderr(&scan.report);
+        pipeline::gaps_to_stderr(&scan.report);
     }
-    let mut warnings = Vec::new();
-    let status = super::publish(scan, &files, format, Format::Text, |format, report, out| {
-        write(format, report, &mut warnings, out)
-    });
-    warnings.iter().for_each(|warning| output::complain("warning", warning));
-    Ok(status)
-}
-
-fn write(
-    format: Format,
-    report: &Report,
-    warnings: &mut Vec<String>,
-    out: &mut dyn Write,
-) -> io::Result<()> {
-    let variable = |name: &str| std::env::var(name).ok().filter(|value| !value.is_empty());
-    match format {
-        Format::Text => text::findings(report, out),
-        Format::Json => json::findings(report, out),
-        Format::Sarif => sarif::findings(report, &variable, out).map(|passed| *warnings = passed),
-        Format::Html => html::findings(report, out),
-        Format::Csv => csv::findings(report, out),
-    }
+    Ok(outputs.publish(scan))
 }

@@ -1,16 +1,42 @@
-//! The central directory, with its ZIP64 extensions.
+//! The central directory, with its ZIP64 extensions (APPNOTE 4.3.12 to 4.3.16).
 
 use std::io::{BufReader, Read};
 
 use connlint_model::Skip;
 use memchr::memmem;
 
-use super::{Entry, LOCAL_HEADER};
-use crate::{Budget, Cursor, Source, names};
+use super::entry::{Entry, LOCAL_SIGNATURE, SharedFields};
+use crate::budget::Budget;
+use crate::cursor::Cursor;
+use crate::shared::SharedBytes;
 
+/// A member's record: its signature, its fixed size, and where its fields are.
+const RECORD_SIGNATURE: &[u8] = b"PK\x01\x02";
+const RECORD_SIZE: usize = 46;
+const RECORD_FIELDS_OFFSET: usize = 8;
+const RECORD_HEADER_OFFSET: usize = 42;
+/// A digital signature may follow the last record.
+const DIGITAL_SIGNATURE: &[u8] = b"PK\x05\x05";
+
+/// The end record: its signature, its fixed size, and where the directory's size and offset are.
+const END_SIGNATURE: &[u8] = b"PK\x05\x06";
 const END_SIZE: usize = 22;
+const END_DIRECTORY_OFFSET: usize = 12;
+/// The same of the ZIP64 end record.
+const END64_SIGNATURE: &[u8] = b"PK\x06\x06";
+const END64_SIZE: usize = 56;
+const END64_DIRECTORY_OFFSET: usize = 40;
+/// The same of the locator, which stands before the end record and gives the ZIP64 one's offset.
+const LOCATOR_SIGNATURE: &[u8] = b"PK\x06\x07";
 const LOCATOR_SIZE: usize = 20;
-const ENTRY_SIZE: usize = 46;
+const LOCATOR_END64_OFFSET: usize = 8;
+
+/// How far from the file's end the end record is looked for: first where it nearly always is,
+/// then behind the longest comment.
+const SEARCHES: [usize; 2] = [256, 66 * 1024];
+/// A comment or a stored member can hold the signature too, but not many times by accident.
+const MOST_END_CANDIDATES: usize = 8;
+const READ_BUFFER: u64 = 1 << 16;
 
 struct Directory {
     offset: u64,
@@ -22,36 +48,22 @@ struct Directory {
 /// `Ok(false)` where there is no usable directory. The declared count of entries is ignored,
 /// because some writers let it wrap at 65,536.
 pub(super) fn read(
-    source: &Source,
+    bytes: &SharedBytes,
     budget: &Budget,
     entries: &mut Vec<Entry>,
 ) -> Result<bool, Skip> {
-    let Some(directory) =
-        locate(source, 256)?.map_or_else(|| locate(source, 66 * 1024), |found| Ok(Some(found)))?
-    else {
-        return Ok(false);
-    };
-    let records = source.slice(directory.offset + directory.shift, directory.size);
+    let Some(directory) = locate(bytes)? else { return Ok(false) };
+    let records = bytes.slice(directory.offset + directory.shift, directory.size);
     let mut left = records.size();
-    let mut reader = BufReader::with_capacity(left.min(1 << 16) as usize, records.reader());
-    let (mut fixed, mut variable) = ([0; ENTRY_SIZE], Vec::new());
+    let mut reader = BufReader::with_capacity(left.min(READ_BUFFER) as usize, records.reader());
+    let mut fixed = [0; RECORD_SIZE];
+    let mut variable = Vec::new();
     while left > 0 {
-        if reader.read_exact(&mut fixed).is_err() || !fixed.starts_with(b"PK\x01\x02") {
-            // A digital signature may follow the last entry.
-            return Ok(fixed.starts_with(b"PK\x05\x05"));
+        if reader.read_exact(&mut fixed).is_err() || !fixed.starts_with(RECORD_SIGNATURE) {
+            return Ok(fixed.starts_with(DIGITAL_SIGNATURE));
         }
-        let length = |at: usize| usize::from(u16::from_le_bytes([fixed[at], fixed[at + 1]]));
-        variable.resize(length(28) + length(30) + length(32), 0);
-        if reader.read_exact(&mut variable).is_err() {
-            return Ok(false);
-        }
-        left -= (ENTRY_SIZE + variable.len()) as u64;
-        let (name, rest) = variable.split_at(length(28));
-        let Some(mut entry) =
-            entry(Cursor::at(&fixed, 8), Cursor::at(&fixed, 42).u32(), name, &rest[..length(30)])
-        else {
-            return Ok(false);
-        };
+        let Some(mut entry) = record(&fixed, &mut reader, &mut variable) else { return Ok(false) };
+        left -= (RECORD_SIZE + variable.len()) as u64;
         entry.header = entry.header.saturating_add(directory.shift);
         budget.count_member()?;
         entries.push(entry);
@@ -59,82 +71,58 @@ pub(super) fn read(
     Ok(true)
 }
 
-/// Reads the fields from the flags on, which local and central headers share.
-pub(super) fn entry(
-    mut fields: Cursor<'_>,
-    header: Option<u32>,
-    name: &[u8],
-    extra: &[u8],
-) -> Option<Entry> {
-    let (flags, method, _time, crc) = (fields.u16()?, fields.u16()?, fields.u32()?, fields.u32()?);
-    let (packed_size, size) = (fields.u32()?.into(), fields.u32()?.into());
-    let header = header?.into();
-    let mut entry = Entry {
-        name: names::decode(name),
-        size,
-        packed_size,
-        header,
-        method,
-        crc: Some(crc),
-        encrypted: flags & 1 != 0,
-        overlaps: false,
-    };
-    let mut extra = Cursor(extra);
-    while let (Some(id), Some(length)) = (extra.u16(), extra.u16()) {
-        let Some(mut data) = extra.bytes(length.into()).map(Cursor) else { break };
-        match id {
-            0x0001 => {
-                for field in [&mut entry.size, &mut entry.packed_size, &mut entry.header] {
-                    if *field == u64::from(u32::MAX) {
-                        *field = data.u64().unwrap_or(*field);
-                    }
-                }
-            }
-            // Info-ZIP's Unicode path, which holds for as long as the name's checksum does.
-            0x7075 if data.u8() == Some(1) && data.u32() == Some(crc32fast::hash(name)) => {
-                entry.name = names::decode(data.0)
-            }
-            _ => {}
-        }
-    }
-    Some(entry)
+/// Reads the rest of the record that starts with `fixed` into `variable`.
+fn record(fixed: &[u8], reader: &mut impl Read, variable: &mut Vec<u8>) -> Option<Entry> {
+    let mut cursor = Cursor::at(fixed, RECORD_FIELDS_OFFSET);
+    let fields = SharedFields::parse(&mut cursor)?;
+    let comment_length = usize::from(cursor.u16()?);
+    variable.resize(fields.name_length + fields.extra_length + comment_length, 0);
+    reader.read_exact(variable).ok()?;
+    fields.entry(Cursor::at(fixed, RECORD_HEADER_OFFSET).u32()?.into(), variable)
 }
 
-/// Looks for the end record in the last `reach` bytes.
-fn locate(source: &Source, reach: usize) -> Result<Option<Directory>, Skip> {
-    let tail_start = source.size().saturating_sub(reach as u64);
-    let tail = source.read_at(tail_start, reach)?;
-    for at in
-        memmem::rfind_iter(&tail, b"PK\x05\x06").filter(|at| at + END_SIZE <= tail.len()).take(8)
-    {
-        let end = tail_start + at as u64;
-        // OneDrive writes 0 disks into the locator, so that field is not looked at.
-        let locator = at
-            .checked_sub(LOCATOR_SIZE)
-            .map(|at| &tail[at..])
-            .filter(|l| l.starts_with(b"PK\x06\x07"));
-        let (fields, end) = match locator.and_then(|locator| Cursor::at(locator, 8).u64()) {
-            Some(end64) => {
-                let record = source.read_at(end64, 56)?;
-                let mut fields = Cursor::at(&record, 40);
-                (
-                    fields.u64().zip(fields.u64()).filter(|_| record.starts_with(b"PK\x06\x06")),
-                    end64,
-                )
+fn locate(bytes: &SharedBytes) -> Result<Option<Directory>, Skip> {
+    for reach in SEARCHES {
+        let tail_start = bytes.size().saturating_sub(reach as u64);
+        let tail = bytes.read_at(tail_start, reach)?;
+        let candidates =
+            memmem::rfind_iter(&tail, END_SIGNATURE).filter(|at| at + END_SIZE <= tail.len());
+        for at in candidates.take(MOST_END_CANDIDATES) {
+            let directory = match end64_offset(&tail[..at]) {
+                Some(offset) => from_end64(&bytes.read_at(offset, END64_SIZE)?, offset),
+                None => from_end(&tail[at..], tail_start + at as u64),
+            };
+            let Some(directory) = directory else { continue };
+            // In a cut-off archive, the last end record may belong to a stored archive inside it.
+            if directory.shift == 0 || bytes.read_at(0, LOCAL_SIGNATURE.len())? != LOCAL_SIGNATURE {
+                return Ok(Some(directory));
             }
-            None => {
-                let mut fields = Cursor::at(&tail, at + 12);
-                (fields.u32().map(u64::from).zip(fields.u32().map(u64::from)), end)
-            }
-        };
-        let Some((size, offset)) = fields else { continue };
-        let Some(shift) = end.checked_sub(size).and_then(|start| start.checked_sub(offset)) else {
-            continue;
-        };
-        // In a cut-off archive, the last end record may belong to a stored archive inside it.
-        if shift == 0 || source.read_at(0, 4)? != LOCAL_HEADER {
-            return Ok(Some(Directory { offset, size, shift }));
         }
     }
     Ok(None)
+}
+
+/// OneDrive writes 0 disks into the locator, so that field is not looked at.
+fn end64_offset(before_end: &[u8]) -> Option<u64> {
+    let locator = before_end.last_chunk::<LOCATOR_SIZE>()?;
+    Cursor::at(locator, LOCATOR_END64_OFFSET)
+        .u64()
+        .filter(|_| locator.starts_with(LOCATOR_SIGNATURE))
+}
+
+fn from_end(record: &[u8], position: u64) -> Option<Directory> {
+    let mut fields = Cursor::at(record, END_DIRECTORY_OFFSET);
+    Directory::ending_at(position, fields.u32()?.into(), fields.u32()?.into())
+}
+
+fn from_end64(record: &[u8], position: u64) -> Option<Directory> {
+    let mut fields = Cursor::at(record, END64_DIRECTORY_OFFSET);
+    let directory = Directory::ending_at(position, fields.u64()?, fields.u64()?);
+    directory.filter(|_| record.starts_with(END64_SIGNATURE))
+}
+
+impl Directory {
+    fn ending_at(end: u64, size: u64, offset: u64) -> Option<Self> {
+        Some(Self { offset, size, shift: end.checked_sub(size)?.checked_sub(offset)? })
+    }
 }

@@ -39,10 +39,11 @@ impl<R> Drop for Inflater<R> {
 impl<R: BufRead> Read for Inflater<R> {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
         while let Some(state) = self.state.as_mut().filter(|_| !buffer.is_empty()) {
-            let (read, written) = (state.total_in(), state.total_out());
+            let read_before = state.total_in();
+            let written_before = state.total_out();
             let status = state.decompress(self.input.fill_buf()?, buffer, FlushDecompress::None);
-            let (read, written) =
-                ((state.total_in() - read) as usize, (state.total_out() - written) as usize);
+            let read = (state.total_in() - read_before) as usize;
+            let written = (state.total_out() - written_before) as usize;
             self.input.consume(read);
             match status {
                 Ok(Status::StreamEnd) => self.release(),

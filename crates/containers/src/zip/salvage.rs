@@ -2,32 +2,39 @@
 
 use connlint_model::Skip;
 
-use super::{Entry, LOCAL_HEADER, LOCAL_HEADER_SIZE, directory};
-use crate::{Budget, Cursor, Source};
+use super::entry::{Entry, LOCAL_FIELDS_OFFSET, LOCAL_HEADER_SIZE, LOCAL_SIGNATURE, SharedFields};
+use crate::budget::Budget;
+use crate::cursor::Cursor;
+use crate::shared::SharedBytes;
 
-const SIZES_FOLLOW_DATA: u16 = 1 << 3;
+/// The next header is usually near, so the search reads little at first and then ever more.
+const FIRST_SEARCH: usize = 256;
+const LARGEST_SEARCH: usize = 1 << 18;
 
-pub(super) fn read(source: &Source, budget: &Budget, entries: &mut Vec<Entry>) -> Result<(), Skip> {
-    let mut next = next_header(source, 0)?;
-    while let Some(at) = next {
-        let fixed = source.read_at(at, LOCAL_HEADER_SIZE as usize)?;
-        let mut lengths = Cursor::at(&fixed, 26);
-        let Some((name, extra)) =
-            lengths.u16().map(usize::from).zip(lengths.u16().map(usize::from))
-        else {
+pub(super) fn read(
+    bytes: &SharedBytes,
+    budget: &Budget,
+    entries: &mut Vec<Entry>,
+) -> Result<(), Skip> {
+    let mut next = next_header(bytes, 0)?;
+    while let Some(header) = next {
+        let fixed = bytes.read_at(header, LOCAL_HEADER_SIZE as usize)?;
+        let Some(fields) = SharedFields::parse(&mut Cursor::at(&fixed, LOCAL_FIELDS_OFFSET)) else {
             break;
         };
-        let variable = source.read_at(at + LOCAL_HEADER_SIZE, name + extra)?;
-        let data = at + LOCAL_HEADER_SIZE + variable.len() as u64;
-        let read = |(name, extra)| directory::entry(Cursor::at(&fixed, 6), Some(0), name, extra);
-        let Some(mut entry) = variable.split_at_checked(name).and_then(read) else { break };
-        entry.header = at;
-        if Cursor::at(&fixed, 6).u16().is_some_and(|flags| flags & SIZES_FOLLOW_DATA != 0) {
-            next = next_header(source, data)?;
-            (entry.packed_size, entry.crc) = (next.unwrap_or(source.size()) - data, None);
+        let variable =
+            bytes.read_at(header + LOCAL_HEADER_SIZE, fields.name_length + fields.extra_length)?;
+        let Some(mut entry) = fields.entry(0, &variable) else { break };
+        entry.header = header;
+        let data = header + LOCAL_HEADER_SIZE + variable.len() as u64;
+        if fields.sizes_follow_data() {
+            next = next_header(bytes, data)?;
+            entry.packed_size = next.unwrap_or(bytes.size()) - data;
+            entry.crc = None;
+            // Whatever its size is, it must not pass for an empty member.
             entry.size = entry.size.max(entry.packed_size.min(1));
         } else {
-            next = next_header(source, data.saturating_add(entry.packed_size))?;
+            next = next_header(bytes, data.saturating_add(entry.packed_size))?;
         }
         budget.count_member()?;
         entries.push(entry);
@@ -35,16 +42,17 @@ pub(super) fn read(source: &Source, budget: &Budget, entries: &mut Vec<Entry>) -
     Ok(())
 }
 
-fn next_header(source: &Source, mut from: u64) -> Result<Option<u64>, Skip> {
-    let mut reach = 256;
+fn next_header(bytes: &SharedBytes, mut from: u64) -> Result<Option<u64>, Skip> {
+    let mut reach = FIRST_SEARCH;
     loop {
-        let block = source.read_at(from, reach)?;
-        if let Some(at) = memchr::memmem::find(&block, LOCAL_HEADER) {
+        let block = bytes.read_at(from, reach)?;
+        if let Some(at) = memchr::memmem::find(&block, LOCAL_SIGNATURE) {
             return Ok(Some(from + at as u64));
-        } else if block.len() < reach {
+        }
+        if block.len() < reach {
             return Ok(None);
         }
-        from += (reach - LOCAL_HEADER.len()) as u64;
-        reach = (reach * 2).min(1 << 18);
+        from += (reach - LOCAL_SIGNATURE.len()) as u64;
+        reach = (reach * 2).min(LARGEST_SEARCH);
     }
 }

@@ -1,191 +1,199 @@
-//! Turns matches into findings, one for each problem.
+//! Turns matches into findings: one for each problem, with every place that states it. What makes
+//! two matches one problem never depends on the wording of a message.
 
 use std::collections::{HashMap, HashSet};
+use std::sync::Arc;
 
-use connlint_model::{
-    Account, Fact, Finding, Item, MASK, Offset, Origin, Secret, Setting, may_be_secret,
-};
+use connlint_model::{Account, Finding, Ignore, Occurrence, Origin, Secret, Setting, Shown};
+use connlint_source::{Offset, PartId, Span};
 
-use super::{File, Judged};
-use crate::Rule;
+use super::excerpt::{excerpt, pair_with_value};
+use super::unit::Unit;
 use crate::field::Field;
-use crate::ranges::Ranges;
-use crate::rule::Matcher;
+use crate::rule::{Matcher, Rule};
+use crate::span_set::SpanSet;
 use crate::subject::Subject;
 
-/// No real connection string has more, and the bound keeps a made-up one from taking quadratic time.
-const MOST_PAIRS: usize = 128;
+/// A rule that holds for one fact, or for one connection.
+pub(super) struct Match<'a> {
+    pub rule: &'a Rule,
+    pub matcher: &'a Matcher,
+    pub subject: Subject<'a>,
+    pub item_index: usize,
+    pub span: Span,
+}
 
-/// What makes two matches of a rule the same problem. A named item is the same in every part,
-/// because a file may hold several copies of a query.
-#[derive(Clone, PartialEq, Eq, Hash)]
-enum Problem<'a> {
+impl<'a> Match<'a> {
+    /// The setting, if the rule calls it a secret.
+    fn secret(&self) -> Option<&'a Setting> {
+        self.subject.setting().filter(|_| self.rule.finds_secrets)
+    }
+}
+
+/// A reason to count two matches of a rule as one problem. A named item is the same in every
+/// part, because a file may hold several copies of a query.
+#[derive(PartialEq, Eq, Hash)]
+enum Sameness<'a> {
     /// A secret at one place, however many queries use it.
-    Literal {
-        part: usize,
-        at: Offset,
-        secret: &'a Secret,
-    },
+    Literal { part: PartId, start: Offset, secret: &'a Secret },
     /// A secret that one item states twice, as Word and Excel do with a connection string.
-    Restated {
-        item: String,
-        secret: &'a Secret,
-        account: Account,
-        origin: Origin,
-        commented: bool,
-    },
-    Other {
-        item: String,
-        unnamed: Option<(usize, usize)>,
-        message: String,
-    },
+    Restated { item: Shown, secret: &'a Secret, account: Account, origin: Origin, commented: bool },
+    /// A secret of one item, which counts as the same only in another part.
+    OfItem { item: Shown, secret: &'a Secret },
+    /// A secret anywhere in the unit, which counts as the same only in a cache.
+    OfUnit { secret: &'a Secret },
+    /// No secret: the same `[[match]]` with the same values of its `per` fields.
+    Fields { item: Shown, unnamed_item: Option<usize>, values: Secret },
 }
 
 pub(super) struct Findings<'a> {
-    file: &'a File<'a>,
-    part: usize,
-    /// What the current part's comments cover, by rule.
-    ignores: HashMap<&'a str, Ranges>,
-    found: Vec<Judged>,
-    /// Each with its rule's id, and the index of its finding.
-    problems: HashMap<(&'a str, Problem<'a>), usize>,
-    /// For each secret of each item, the part and finding that had it first.
-    first_copies: HashMap<(&'a str, String, &'a Secret), (usize, usize)>,
-    reported: HashSet<(&'a str, &'a Secret)>,
+    unit: &'a Unit<'a>,
+    /// What comments cover, by rule.
+    ignored: HashMap<&'a str, SpanSet>,
+    found: Vec<Finding>,
+    /// The index of the first finding with each rule and sameness.
+    seen: HashMap<(&'a str, Sameness<'a>), usize>,
+    /// The rule, item and message of each finding that is no secret.
+    wordings: HashSet<(&'a str, Shown, Option<usize>, Shown)>,
 }
 
 impl<'a> Findings<'a> {
-    pub fn new(file: &'a File<'a>) -> Self {
-        let (ignores, found, problems, first_copies, reported) = Default::default();
-        Self { file, part: 0, ignores, found, problems, first_copies, reported }
-    }
-
-    pub fn start_part(&mut self, part: usize) {
-        self.part = part;
-        self.ignores.clear();
-        for ignore in &self.file.parts[part].ignores {
-            self.ignores.entry(&ignore.rule).or_default().insert(ignore.covers.clone());
+    pub fn new(unit: &'a Unit<'a>, ignores: &'a [Ignore]) -> Self {
+        let mut ignored = HashMap::<_, SpanSet>::new();
+        for ignore in ignores {
+            ignored.entry(ignore.rule.as_str()).or_default().insert(ignore.covers);
         }
+        Self { unit, ignored, found: Vec::new(), seen: HashMap::new(), wordings: HashSet::new() }
     }
 
-    pub fn add(
-        &mut self,
-        rule: &'a Rule,
-        matcher: &Matcher,
-        subject: &Subject<'a>,
-        item_index: usize,
-        at: Offset,
-    ) {
-        let (file, id) = (self.file, rule.info.id.as_str());
-        let setting = match subject.fact {
-            Some(Fact::Setting(setting)) => Some(setting),
-            _ => None,
+    pub fn add(&mut self, found: &Match<'a>) {
+        let holder = found.subject.setting().and_then(|setting| setting.holder.as_deref());
+        let item = found.subject.item;
+        let label = self.unit.label(item.noun, holder.or(item.connection.name.as_deref()));
+        let account = found.secret().map(|setting| self.account(&found.subject, setting));
+        let problem =
+            found.secret().map_or_else(|| self.per_values(found), |setting| setting.value.clone());
+        let unnamed_item = item.connection.name.is_none().then_some(found.item_index);
+        let samenesses = match found.secret().zip(account.clone()) {
+            Some((setting, account)) => secret_samenesses(found.span, &label, setting, account),
+            None => vec![Sameness::Fields {
+                item: label.clone(),
+                unnamed_item,
+                values: problem.clone(),
+            }],
         };
-        let item = file.label(subject.item, setting.and_then(|setting| setting.holder.as_deref()));
-        let mut message = String::new();
-        matcher.message.render(subject, &file.redaction, &mut message);
-        let secret = setting.filter(|_| rule.secret);
-        let account = secret.map(|_| self.account(matcher, subject));
-        match secret.zip(account.as_ref()) {
-            Some((setting, account)) if self.is_repeat(id, &item, setting, account, at) => return,
-            Some(_) => {}
-            None => {
-                let unnamed =
-                    subject.item.connection.name.is_none().then_some((self.part, item_index));
-                let problem =
-                    Problem::Other { item: item.clone(), unnamed, message: message.clone() };
-                if self.problems.insert((id, problem), self.found.len()).is_some() {
-                    return;
-                }
+        let index = self.index_of(found, samenesses);
+        let span = self.place(found);
+        if index == self.found.len() {
+            let mut finding = self.new_finding(found, span, label.clone(), problem);
+            let wording =
+                (found.rule.info.id.as_str(), label, unnamed_item, finding.message.clone());
+            finding.is_twin = !finding.is_secret && !self.wordings.insert(wording);
+            self.found.push(finding);
+        }
+        let occurrence = self.occurrence(found, span);
+        let finding = &mut self.found[index];
+        // What a cache repeats may be out of date, so it names no further account.
+        if !item.is_cache || finding.occurrences.is_empty() {
+            finding.accounts.extend(account);
+        }
+        finding.occurrences.push(occurrence);
+    }
+
+    /// The index of the finding that the match belongs to, which is the next one if it is new.
+    fn index_of(&mut self, found: &Match<'a>, samenesses: Vec<Sameness<'a>>) -> usize {
+        let rule = found.rule.info.id.as_str();
+        let keys: Vec<_> = samenesses.into_iter().map(|sameness| (rule, sameness)).collect();
+        let earlier = keys.iter().find_map(|key| {
+            self.seen.get(key).copied().filter(|&index| self.counts(&key.1, found, index))
+        });
+        let index = earlier.unwrap_or(self.found.len());
+        for key in keys {
+            self.seen.entry(key).or_insert(index);
+        }
+        index
+    }
+
+    /// Whether the sameness makes the match an occurrence of the finding at `index`.
+    fn counts(&self, sameness: &Sameness<'_>, found: &Match<'_>, index: usize) -> bool {
+        match sameness {
+            Sameness::OfItem { .. } => {
+                let first_part = &self.found[index].occurrences[0].route;
+                !Arc::ptr_eq(first_part, &self.unit.parts[found.span.part].route)
             }
+            Sameness::OfUnit { .. } => found.subject.item.is_cache,
+            _ => true,
         }
-        let finding = Finding {
-            rule: rule.info.clone(),
+    }
+
+    /// The match's place in its rule, and the values of its `per` fields, as one text.
+    fn per_values(&self, found: &Match<'_>) -> Secret {
+        let value =
+            |&field| (found.subject.is_set(field), found.subject.shown(field, &self.unit.gate));
+        let values: Vec<_> = found.matcher.per.iter().map(value).collect();
+        Secret::new(&format!("{} {values:?}", found.matcher.index))
+    }
+
+    /// Only the login's own password is its user's. Any other secret goes by its key.
+    fn account(&self, subject: &Subject<'_>, setting: &Setting) -> Account {
+        let shown = |field| subject.shown(field, &self.unit.gate);
+        let is_login_password = self.unit.vocabulary.keys.login_password.contains(&setting.keyword)
+            && setting.origin != Origin::Variable;
+        let user = shown(Field::User).filter(|_| is_login_password);
+        let key = shown(Field::Key).filter(|_| user.is_none());
+        Account { user, server: shown(Field::Server), key }
+    }
+
+    /// A finding about a connection's user points at where that user is written.
+    fn place(&self, found: &Match<'_>) -> Span {
+        let is_about_user = found.subject.fact.is_none() && found.matcher.tests(Field::User);
+        let user = found.subject.text(Field::User).filter(|_| is_about_user);
+        let pair = user.and_then(|user| pair_with_value(self.unit, found.subject.item, user));
+        pair.map_or(found.span, |(span, _)| span)
+    }
+
+    fn new_finding(&self, found: &Match<'_>, span: Span, item: Shown, problem: Secret) -> Finding {
+        let mut message = Shown::default();
+        found.matcher.message.render(&found.subject, &self.unit.gate, &mut message);
+        Finding {
+            rule: Arc::clone(&found.rule.info),
             message,
-            location: file.locate(&file.parts[self.part], login(matcher, subject).unwrap_or(at)),
+            location: self.unit.parts.locate(span),
             item,
-            excerpt: secret.and_then(|setting| self.excerpt(setting, subject)),
+            excerpt: found.secret().and_then(|setting| excerpt(self.unit, &found.subject, setting)),
             fingerprint: String::new(),
-            secret: secret.map(|setting| setting.value.clone()),
-            accounts: account.into_iter().collect(),
-        };
-        // A comment on any piece of a connection speaks for the connection.
-        let pieces =
-            subject.item.facts.iter().filter(|_| subject.fact.is_none()).map(|(at, _)| *at);
-        let is_ignored = self
-            .ignores
-            .get(id)
-            .is_some_and(|covered| pieces.chain([at]).any(|at| covered.overlaps(&(at..at + 1))));
-        self.found.push(Judged { finding, is_ignored });
-    }
-
-    /// Whether the secret has its finding already, which then gains the account.
-    fn is_repeat(
-        &mut self,
-        id: &'a str,
-        item: &str,
-        setting: &'a Setting,
-        account: &Account,
-        at: Offset,
-    ) -> bool {
-        let (secret, next) = (&setting.value, self.found.len());
-        if !self.reported.insert((id, secret)) && self.file.parts[self.part].is_cache {
-            return true;
-        }
-        let at = setting.sources.first().map_or(at, |source| source.start);
-        let problems = [
-            Problem::Literal { part: self.part, at, secret },
-            Problem::Restated {
-                item: item.to_owned(),
-                secret,
-                account: account.clone(),
-                origin: setting.origin,
-                commented: setting.commented,
-            },
-        ]
-        .map(|problem| (id, problem));
-        let earlier = problems.iter().find_map(|problem| self.problems.get(problem).copied());
-        let (part, first) = *self
-            .first_copies
-            .entry((id, item.to_owned(), secret))
-            .or_insert((self.part, earlier.unwrap_or(next)));
-        let earlier = earlier.or((part != self.part).then_some(first));
-        self.problems.extend(problems.map(|problem| (problem, earlier.unwrap_or(next))));
-        earlier.inspect(|&index| self.found[index].finding.accounts.push(account.clone())).is_some()
-    }
-
-    /// The secret is a user's only where the rule's message says so.
-    fn account(&self, matcher: &Matcher, subject: &Subject<'_>) -> Account {
-        let show = |field| subject.text(field).map(|name| self.file.redaction.show(name));
-        let user = show(Field::User).filter(|_| matcher.message.prints(Field::User));
-        Account {
-            key: show(Field::Key).filter(|_| user.is_none()),
-            user,
-            server: show(Field::Server),
+            problem,
+            is_secret: found.secret().is_some(),
+            is_twin: false,
+            accounts: Vec::new(),
+            occurrences: Vec::with_capacity(1),
         }
     }
 
-    /// The pairs of the connection string that give its provider, server and user, and the secret's.
-    fn excerpt(&self, setting: &Setting, subject: &Subject<'_>) -> Option<String> {
-        let show = |name| self.file.redaction.show(name);
-        let pair = |field| {
-            let value = subject
-                .text(field)
-                .filter(|_| field != Field::Provider || setting.server.is_none())?;
-            Some(format!("{}={};", show(&stated(subject.item, value)?.1.key), show(value)))
-        };
-        let known = || {
-            [Field::Provider, Field::Server, Field::User]
-                .into_iter()
-                .filter_map(pair)
-                .collect::<String>()
-        };
-        (setting.origin == Origin::ConnectionString)
-            .then(|| format!("{}{}={MASK}", known(), show(&setting.key)))
+    fn occurrence(&self, found: &Match<'_>, span: Span) -> Occurrence {
+        Occurrence {
+            route: Arc::clone(&self.unit.parts[span.part].route),
+            position: self.unit.parts.position(span),
+            spans: found
+                .subject
+                .setting()
+                .map_or_else(|| vec![span], |setting| setting.sources.clone()),
+            is_ignored: self.is_ignored(found),
+            is_cached: found.subject.item.is_cache,
+        }
     }
 
-    pub fn finish(mut self) -> Vec<Judged> {
-        for Judged { finding, .. } in &mut self.found {
+    /// A comment on any piece of a connection speaks for the connection.
+    fn is_ignored(&self, found: &Match<'_>) -> bool {
+        let Some(ignored) = self.ignored.get(found.rule.info.id.as_str()) else { return false };
+        let covers = |span: Span| ignored.overlaps(span.at_start());
+        let is_connection = found.subject.fact.is_none();
+        covers(found.span)
+            || (is_connection && found.subject.item.facts.iter().any(|stated| covers(stated.span)))
+    }
+
+    pub fn finish(mut self) -> Vec<Finding> {
+        for finding in &mut self.found {
             finding.accounts.sort();
             finding.accounts.dedup();
         }
@@ -193,25 +201,25 @@ impl<'a> Findings<'a> {
     }
 }
 
-/// Where the user is written, for a finding about a connection's user.
-fn login(matcher: &Matcher, subject: &Subject<'_>) -> Option<Offset> {
-    let user = subject
-        .text(Field::User)
-        .filter(|_| subject.fact.is_none() && matcher.tests(Field::User))?;
-    stated(subject.item, user).map(|(at, _)| at)
-}
-
-/// The pair of the item's connection string that has this name as its value. A weak password may
-/// have the same value, and must not be taken for it.
-fn stated<'a>(item: &'a Item, name: &str) -> Option<(Offset, &'a Setting)> {
-    item.facts.iter().take(MOST_PAIRS).find_map(|(at, fact)| match fact {
-        Fact::Setting(setting)
-            if setting.origin == Origin::ConnectionString
-                && setting.value.expose() == name
-                && !may_be_secret(&setting.keyword) =>
-        {
-            Some((*at, setting))
-        }
-        _ => None,
-    })
+/// The closest first.
+fn secret_samenesses<'a>(
+    span: Span,
+    item: &Shown,
+    setting: &'a Setting,
+    account: Account,
+) -> Vec<Sameness<'a>> {
+    let secret = &setting.value;
+    let Span { part, start, .. } = setting.sources.first().copied().unwrap_or(span);
+    vec![
+        Sameness::Literal { part, start, secret },
+        Sameness::Restated {
+            item: item.clone(),
+            secret,
+            account,
+            origin: setting.origin,
+            commented: setting.commented,
+        },
+        Sameness::OfItem { item: item.clone(), secret },
+        Sameness::OfUnit { secret },
+    ]
 }

@@ -1,63 +1,76 @@
-//! Lists a file's connections, each once.
+//! Lists a unit's connections, each once.
 
 use std::collections::HashSet;
 
-use connlint_model::{InventoryEntry, Item, ItemRef, Part};
+use connlint_model::{InventoryEntry, Item};
 
-use super::File;
+use super::unit::Unit;
 
-pub(super) struct Row<'a> {
-    part: &'a Part,
-    item: &'a Item,
+pub(super) struct Row {
+    item: usize,
     has_secret: bool,
 }
 
-/// A link stands for the source of its query, so that source gets no row of its own.
-pub(super) fn rows<'a>(file: &File<'a>) -> Vec<Row<'a>> {
-    let connections = || {
-        let parts = file.parts.iter().enumerate().filter(|(_, part)| !part.is_cache);
-        let items = parts.flat_map(|(part, content)| {
-            content
-                .items
-                .iter()
-                .enumerate()
-                .map(move |(item, found)| (ItemRef { part, item }, found))
-        });
-        items.filter(|(_, item)| item.is_connection)
-    };
-    let identity = |at: ItemRef| {
-        let item = &file.parts[at.part].items[at.item];
-        let about = &item.connection;
-        (
-            item.noun,
-            about.name.is_none().then_some(at),
-            [&about.name, &about.provider, &about.server, &about.database, &about.user],
-        )
-    };
-    let mut with_secret = HashSet::new();
-    for (at, _) in connections().filter(|(at, _)| file.secrets.of(at.part, at.item).any()) {
-        with_secret.insert(identity(at));
+/// What makes two items one connection. An item without a name is only the same as itself.
+#[derive(PartialEq, Eq, Hash)]
+struct Identity<'a> {
+    noun: &'static str,
+    unnamed_item: Option<usize>,
+    names: [&'a Option<String>; 5],
+}
+
+fn identity(items: &[Item], index: usize) -> Identity<'_> {
+    let connection = &items[index].connection;
+    Identity {
+        noun: items[index].noun,
+        unnamed_item: connection.name.is_none().then_some(index),
+        names: [
+            &connection.name,
+            &connection.provider,
+            &connection.server,
+            &connection.database,
+            &connection.user,
+        ],
     }
-    let linked: HashSet<_> =
-        connections().filter_map(|(_, item)| item.source.map(identity)).collect();
-    let (mut rows, mut seen) = (Vec::new(), HashSet::new());
-    for (at, item) in connections().filter(|(at, _)| !linked.contains(&identity(*at))) {
-        if seen.insert(identity(at)) {
-            let has_secret =
-                item.source.into_iter().chain([at]).any(|at| with_secret.contains(&identity(at)));
-            rows.push(Row { part: &file.parts[at.part], item, has_secret });
-        }
+}
+
+/// A link stands for the source of its query, so that source gets no row of its own.
+pub(super) fn rows(unit: &Unit<'_>) -> Vec<Row> {
+    let items = unit.items;
+    let identity = |index| identity(items, index);
+    let connections =
+        || (0..items.len()).filter(|&index| items[index].is_connection && !items[index].is_cache);
+    let with_secret: HashSet<_> =
+        connections().filter(|&index| unit.secrets.of(index).any()).map(identity).collect();
+    let mut listed: HashSet<_> =
+        connections().filter_map(|index| items[index].source).map(identity).collect();
+    let mut rows = Vec::new();
+    for item in connections().filter(|&index| listed.insert(identity(index))) {
+        let mut own_and_source = [item].into_iter().chain(items[item].source);
+        rows.push(Row {
+            item,
+            has_secret: own_and_source.any(|index| with_secret.contains(&identity(index))),
+        });
     }
     rows
 }
 
-impl Row<'_> {
-    pub fn entry(self, file: &File<'_>) -> InventoryEntry {
+impl Row {
+    pub fn entry(&self, unit: &Unit<'_>) -> InventoryEntry {
+        let item = &unit.items[self.item];
+        let connection = &item.connection;
+        let shown = |name: &Option<String>| name.as_deref().map(|name| unit.gate.name(name));
         InventoryEntry {
-            location: file.locate(self.part, self.item.at),
-            item: file.label(self.item, None),
-            format: self.part.format,
-            connection: file.redaction.connection(&self.item.connection),
+            location: unit.parts.locate(item.span),
+            item: unit.label(item.noun, connection.name.as_deref()),
+            format: unit.parts[item.span.part].format,
+            name: shown(&connection.name),
+            provider: shown(&connection.provider),
+            server: shown(&connection.server),
+            database: shown(&connection.database),
+            user: shown(&connection.user),
+            authentication: connection.authentication,
+            sso_app_id: shown(&connection.sso_app_id),
             has_secret: self.has_secret,
         }
     }

@@ -1,125 +1,114 @@
-//! Runs the rules over one file's facts.
+//! Runs the rules over one unit's facts.
 
+mod excerpt;
 mod findings;
 mod inventory;
 mod secrets;
+mod unit;
 
-use connlint_model::{Fact, Finding, InventoryEntry, Item, Location, Offset, Part, Severity};
+use connlint_model::{Fact, Facts, Finding, Gate, InventoryEntry, Item, Parts, Severity, Shown};
+use connlint_source::Span;
 
-use crate::RuleSet;
-use crate::redaction::Redaction;
+use crate::rule::Rule;
+use crate::rule_set::RuleSet;
 use crate::subject::Subject;
-use findings::Findings;
-use secrets::Secrets;
+use findings::{Findings, Match};
+use secrets::{Reading, Secrets};
+use unit::Unit;
 
+/// What the rules have to say about one unit.
 pub struct Verdict {
-    pub findings: Vec<Judged>,
+    /// Without their fingerprints, which depend on the rest of the scan.
+    pub findings: Vec<Finding>,
+    /// How many rows its inventory has.
     pub connections: usize,
-    /// Empty unless it was asked for.
+    /// Those rows; empty unless they were asked for.
     pub inventory: Vec<InventoryEntry>,
-    /// The Secure Store applications that the file depends on.
-    pub sso_app_ids: Vec<String>,
+    /// The Secure Store applications that it depends on.
+    pub sso_app_ids: Vec<Shown>,
+    /// What anything else that is said about the unit must pass.
+    pub gate: Gate,
 }
 
-pub struct Judged {
-    /// Without its fingerprint, which depends on the rest of the scan.
-    pub finding: Finding,
-    /// Whether a `connlint:ignore` comment covers it.
-    pub is_ignored: bool,
-}
+/// Rules below `lowest` are not run.
+pub fn judge(
+    rules: &RuleSet,
+    parts: &Parts,
+    facts: &Facts,
+    lowest: Severity,
+    with_inventory: bool,
+) -> Verdict {
+    let secrets = Secrets::find(rules, parts, &facts.items);
+    let gate = Gate::new(secrets.values());
+    let unit = Unit { parts, items: &facts.items, vocabulary: rules.vocabulary(), secrets, gate };
+    let active: Vec<_> = rules.enabled().filter(|rule| rule.info.severity >= lowest).collect();
 
-/// One file, and what is known of its secrets.
-struct File<'a> {
-    location: &'a Location,
-    parts: &'a [Part],
-    secrets: Secrets<'a>,
-    redaction: Redaction<'a>,
-}
-
-impl File<'_> {
-    fn locate(&self, part: &Part, at: Offset) -> Location {
-        Location {
-            position: part.lines.as_ref().map(|lines| lines.position(at)),
-            ..self.location.part(&part.inside)
+    let mut findings = Findings::new(&unit, &facts.ignores);
+    // A cache comes last, because it only adds what the originals lack.
+    for is_cache in [false, true] {
+        for (index, _) in
+            facts.items.iter().enumerate().filter(|(_, item)| item.is_cache == is_cache)
+        {
+            judge_item(&unit, index, &active, &mut findings);
         }
     }
-
-    /// Such as `connection "Ledger"`.
-    fn label(&self, item: &Item, name: Option<&str>) -> String {
-        match name.or(item.connection.name.as_deref()) {
-            Some(name) => format!("{} \"{}\"", item.noun, self.redaction.show(name)),
-            None => item.noun.to_owned(),
-        }
+    let findings = findings.finish();
+    let rows = inventory::rows(&unit);
+    let listed = rows.iter().filter(|_| with_inventory);
+    Verdict {
+        findings,
+        connections: rows.len(),
+        inventory: listed.map(|row| row.entry(&unit)).collect(),
+        sso_app_ids: facts
+            .items
+            .iter()
+            .flat_map(sso_app_ids)
+            .map(|id| unit.gate.name(id))
+            .collect(),
+        gate: unit.gate,
     }
 }
 
-impl RuleSet {
-    /// Rules below `lowest` are not run.
-    pub fn judge(
-        &self,
-        location: &Location,
-        parts: &[Part],
-        lowest: Severity,
-        with_inventory: bool,
-    ) -> Verdict {
-        let secrets = Secrets::find(self, parts);
-        let file = File { location, parts, redaction: Redaction::new(secrets.values()), secrets };
-        let (mut findings, mut sso_app_ids) = (Findings::new(&file), Vec::new());
-        // A cache comes last, because it only adds what the other parts lack.
-        let mut order: Vec<_> = parts.iter().enumerate().collect();
-        order.sort_by_key(|(_, part)| part.is_cache);
-        for (part_index, part) in order {
-            findings.start_part(part_index);
-            for (item_index, item) in part.items.iter().enumerate() {
-                let held = file.secrets.of(part_index, item_index);
-                // A link only repeats its query's source, which is judged where it stands.
-                let own =
-                    (item.is_connection && item.source.is_none()).then_some((item.at, None, None));
-                let facts = item
-                    .facts
-                    .iter()
-                    .enumerate()
-                    .map(|(index, (at, fact))| (*at, Some(fact), held.role(index)));
-                for (at, fact, role) in own.into_iter().chain(facts) {
-                    if role == Some(secrets::Role::Echo) || (part.is_cache && role.is_none()) {
-                        continue;
-                    }
-                    let sends_secret = matches!(fact, Some(Fact::Endpoint(endpoint)) if held.goes_to(item, endpoint));
-                    let subject = Subject {
-                        format: part.format,
-                        item,
-                        fact,
-                        has_secret: held.any(),
-                        sends_secret,
-                    };
-                    for rule in self.by_kind[subject.kind() as usize]
-                        .iter()
-                        .map(|&index| &self.rules[index])
-                    {
-                        let is_spared =
-                            rule.secret && role.is_none() && matches!(fact, Some(Fact::Setting(_)));
-                        if rule.info.severity >= lowest
-                            && !is_spared
-                            && let Some(matcher) = rule.matcher(&subject)
-                        {
-                            findings.add(rule, matcher, &subject, item_index, at);
-                        }
-                    }
-                    if let Some(Fact::SignOn(sign_on)) = fact.filter(|_| !item.connection.deleted)
-                        && !sign_on.commented
-                    {
-                        sso_app_ids.extend(sign_on.app_id.iter().map(|id| file.redaction.show(id)));
-                    }
-                }
+fn judge_item<'a>(
+    unit: &'a Unit<'a>,
+    index: usize,
+    rules: &[&'a Rule],
+    findings: &mut Findings<'a>,
+) {
+    let item = &unit.items[index];
+    let secrets = unit.secrets.of(index);
+    let mut judge_one = |span: Span, fact: Option<&'a Fact>, reading: Reading| {
+        if reading == Reading::Echo || (item.is_cache && reading != Reading::Secret) {
+            return;
+        }
+        let subject = Subject {
+            format: unit.parts[span.part].format,
+            item,
+            fact,
+            has_secret: secrets.any(),
+            sends_secret: matches!(fact, Some(Fact::Endpoint(endpoint)) if secrets.go_to(item, endpoint)),
+        };
+        // The rules that find secrets have been tried on every setting already.
+        let is_harmless_setting = reading == Reading::Plain && subject.setting().is_some();
+        for &rule in rules.iter().filter(|rule| !(rule.finds_secrets && is_harmless_setting)) {
+            if let Some(matcher) = rule.matcher(&subject) {
+                findings.add(&Match { rule, matcher, subject, item_index: index, span });
             }
         }
-        let rows = inventory::rows(&file);
-        let connections = rows.len();
-        let inventory = if with_inventory {
-            rows.into_iter().map(|row| row.entry(&file)).collect()
-        } else {
-            Vec::new()
-        };
-        Verdict { findings: findings.finish(), connections, inventory, sso_app_ids }
+    };
+    // A link only repeats its query's source, which is judged where it stands.
+    if item.is_connection && item.source.is_none() {
+        judge_one(item.span, None, Reading::Plain);
     }
+    for (fact_index, stated) in item.facts.iter().enumerate() {
+        judge_one(stated.span, Some(&stated.fact), secrets.reading(fact_index));
+    }
+}
+
+fn sso_app_ids(item: &Item) -> impl Iterator<Item = &str> {
+    let is_live = !item.connection.deleted && !item.is_cache;
+    item.facts.iter().filter_map(move |stated| match &stated.fact {
+        Fact::SignOn(sign_on) if is_live && !sign_on.commented => sign_on.app_id.as_deref(),
+        _ => None,
+    })
 }

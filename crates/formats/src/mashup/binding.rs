@@ -1,49 +1,101 @@
 //! The permission binding (MS-QDEFF 2.6): the hashes of the package and the permissions, sealed
 //! with DPAPI for the user who saved the file.
 
-use connlint_model::{Binding, BindingStatus};
+use connlint_model::{Binding, BindingStatus, Fact, Format, Fragment, RawItem};
+use connlint_source::Text;
+use connlint_syntax::xml::Xml;
 use sha2::{Digest, Sha256};
 
-use super::dpapi::{Blob, Flaw, MasterKeys};
+use super::dpapi::{Blob, Flaw};
+use super::fields::Field;
+use super::permissions;
+use crate::master_keys::MasterKeys;
+use crate::reader::{Input, Kind, Output, Reader};
+
+/// Its bytes are the whole stream.
+pub(super) const KIND: Kind = Kind("mashup permission binding");
 
 const ENTROPY: &[u8] = b"DataExplorer Package Components";
-/// Two hashes, each after its 32-bit length.
-const PLAINTEXT_SIZE: usize = 2 * (4 + 32);
+const HASH_SIZE: usize = 32;
+/// A hash after its 32-bit length.
+const SIZED_HASH: usize = size_of::<u32>() + HASH_SIZE;
+const PLAINTEXT_SIZE: usize = 2 * SIZED_HASH;
 
-/// `covered` is the package and the permissions.
-pub(super) fn examine(
-    bytes: &[u8],
-    covered: [&[u8]; 2],
-    default_permissions: bool,
-    keys: &MasterKeys,
-) -> Binding {
-    let hashes = covered.map(|bytes| <[u8; 32]>::from(Sha256::digest(bytes)));
-    let status = match Blob::parse(bytes) {
+/// Of what a binding should cover.
+struct Hashes {
+    package: [u8; HASH_SIZE],
+    permissions: [u8; HASH_SIZE],
+}
+
+pub(crate) struct PermissionBinding;
+
+impl Reader for PermissionBinding {
+    fn kind(&self) -> Option<Kind> {
+        Some(KIND)
+    }
+
+    fn read(&self, input: &mut Input<'_, '_>) -> Output {
+        input.load();
+        let [package, permissions, _metadata, blob] = Field::after_version(input.bytes());
+        let hashes = Hashes {
+            package: Sha256::digest(package.bytes).into(),
+            permissions: Sha256::digest(permissions.bytes).into(),
+        };
+        let permissions = Text::decode_part(permissions.bytes, input.id);
+        let binding = Binding {
+            status: status(blob.bytes, &hashes, input.services.keys),
+            default_permissions: permissions::are_defaults(&Xml::parse(permissions.as_slice())),
+            blob: Sha256::digest(blob.bytes).into(),
+            content: Sha256::digest([hashes.package, hashes.permissions].as_flattened()).into(),
+            reused: false,
+        };
+        let span = blob.span(input.id);
+        let mut output = input.binary_output(Format::PowerQuery);
+        output.add(RawItem::new(
+            "permission binding",
+            span,
+            vec![Fragment::fact(span, Fact::Binding(binding))],
+        ));
+        output
+    }
+}
+
+fn status(bytes: &[u8], hashes: &Hashes, keys: &MasterKeys) -> BindingStatus {
+    match Blob::parse(bytes) {
         _ if matches!(bytes, [] | [0]) => BindingStatus::Empty,
         Err(Flaw::NotDpapi) => BindingStatus::Foreign,
         Err(Flaw::CutOff) => BindingStatus::CutOff,
         Err(Flaw::Malformed) => BindingStatus::Malformed,
         Ok(blob) if !blob.could_hold(PLAINTEXT_SIZE) => BindingStatus::WrongSize,
         Ok(_) if keys.is_empty() => BindingStatus::Unchecked,
-        Ok(blob) => blob
-            .open(keys, ENTROPY, PLAINTEXT_SIZE)
-            .map_or(BindingStatus::Unverified, |plaintext| compare(&plaintext, &hashes)),
-    };
-    let (blob, content) = (Sha256::digest(bytes).into(), Sha256::digest(hashes.concat()).into());
-    Binding { status, default_permissions, blob, content, reused: false }
+        Ok(blob) => match blob.open(keys, ENTROPY, PLAINTEXT_SIZE) {
+            Some(plaintext) => compare(&plaintext, hashes),
+            None => BindingStatus::Unverified,
+        },
+    }
 }
 
-fn compare(plaintext: &[u8], hashes: &[[u8; 32]; 2]) -> BindingStatus {
-    let ([package, permissions], []) = plaintext.as_chunks::<36>() else {
+fn compare(plaintext: &[u8], hashes: &Hashes) -> BindingStatus {
+    let ([package, permissions], []) = plaintext.as_chunks::<SIZED_HASH>() else {
         return BindingStatus::WrongSize;
     };
-    if [package, permissions].iter().any(|field| field[..4] != 32_u32.to_le_bytes()) {
+    let length = (HASH_SIZE as u32).to_le_bytes();
+    let (Some(package), Some(permissions)) =
+        (package.strip_prefix(&length), permissions.strip_prefix(&length))
+    else {
         return BindingStatus::Malformed;
-    }
-    match (package[4..] == hashes[0], permissions[4..] == hashes[1]) {
+    };
+    match (package == hashes.package, permissions == hashes.permissions) {
         (true, true) => BindingStatus::Verified,
         (false, true) => BindingStatus::QueriesChanged,
         (true, false) => BindingStatus::PermissionsChanged,
         (false, false) => BindingStatus::BothChanged,
     }
+}
+
+#[test]
+fn a_zero_byte_is_an_empty_binding_and_the_permissions_beside_it_are_noted() {
+    let stream = connlint_fixtures::office::Mashup::new("").without_firewall().stream();
+    let found = crate::testing::read(&PermissionBinding, "", stream).described();
+    assert!(found[0].starts_with("Binding(Binding { status: Empty, default_permissions: false"));
 }

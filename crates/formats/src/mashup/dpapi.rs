@@ -1,5 +1,7 @@
 //! Windows DPAPI blobs: their structure, and opening one with its master key.
 
+use std::ops::Range;
+
 use cbc::cipher::block_padding::Pkcs7;
 use cbc::cipher::{BlockModeDecrypt, KeyIvInit};
 use connlint_containers::Cursor;
@@ -7,55 +9,30 @@ use hmac::{Hmac, KeyInit, Mac};
 use sha1::Sha1;
 use sha2::{Digest, Sha512};
 
-/// df9d8cd0-1501-11d1-8c7a-00c04fc297eb
-const PROVIDER: [u8; 16] = [
-    0xD0, 0x8C, 0x9D, 0xDF, 0x01, 0x15, 0xD1, 0x11, 0x8C, 0x7A, 0x00, 0xC0, 0x4F, 0xC2, 0x97, 0xEB,
-];
+use crate::master_keys::{Guid, MasterKeys};
+
+/// A blob opens with its version and with the GUID df9d8cd0-1501-11d1-8c7a-00c04fc297eb.
+const VERSION: u32 = 1;
+const PROVIDER: Guid = *b"\xD0\x8C\x9D\xDF\x01\x15\xD1\x11\x8C\x7A\x00\xC0\x4F\xC2\x97\xEB";
+/// A damaged byte or two in that GUID do not make it some other program's binding.
+const MOST_DAMAGED_BYTES: usize = 2;
+
+/// Windows' ids of algorithms (ALG_ID).
+const BLOCK_CIPHERS: Range<u32> = 0x6600..0x6700;
 const TRIPLE_DES: u32 = 0x6603;
 const AES_256: u32 = 0x6610;
+const HASHES: Range<u32> = 0x8000..0x8100;
 const SHA_1: u32 = 0x8004;
 const SHA_512: u32 = 0x800E;
 
-/// DPAPI master keys by GUID. Only the SHA-1 of each is kept, and the type cannot be printed.
-#[derive(Default)]
-pub struct MasterKeys(Vec<([u8; 16], [u8; 20])>);
+const TRIPLE_DES_KEY: usize = 24;
+const TRIPLE_DES_BLOCK: usize = 8;
+const AES_KEY: usize = 32;
+const AES_BLOCK: usize = 16;
 
-impl MasterKeys {
-    /// Reads lines of `GUID:hex`. An error gives the line's number, never its text.
-    pub fn parse(text: &str) -> Result<Self, (usize, &'static str)> {
-        let mut keys = Vec::new();
-        let text = text.replace("\r\n", "\n");
-        for (index, line) in text.split(['\n', '\r']).map(str::trim).enumerate() {
-            if !line.is_empty() && !line.starts_with('#') {
-                keys.push(key(line).map_err(|problem| (index + 1, problem))?);
-            }
-        }
-        if keys.is_empty() { Err((1, "the file holds no key")) } else { Ok(Self(keys)) }
-    }
-
-    pub(super) fn is_empty(&self) -> bool {
-        self.0.is_empty()
-    }
-}
-
-fn key(line: &str) -> Result<([u8; 16], [u8; 20]), &'static str> {
-    let (guid, key) = line.split_once(':').ok_or("expected GUID:hex")?;
-    let mut id = [0; 16];
-    hex::decode_to_slice(guid.trim().trim_matches(['{', '}']).replace('-', ""), &mut id)
-        .map_err(|_| "expected a GUID before the colon")?;
-    // A blob stores the first three groups with their lowest byte first.
-    [0..4, 4..6, 6..8].into_iter().for_each(|group| id[group].reverse());
-    let key = hex::decode(key.trim().trim_start_matches("0x")).unwrap_or_default();
-    match key.len() {
-        64 => Ok((id, Sha1::digest(key).into())),
-        _ => Ok((
-            id,
-            key.try_into().map_err(
-                |_| "expected a master key of 128 hex digits, or its SHA-1, after the colon",
-            )?,
-        )),
-    }
-}
+/// HMAC's paddings (RFC 2104).
+const INNER_PAD: u8 = 0x36;
+const OUTER_PAD: u8 = 0x5C;
 
 pub(super) enum Flaw {
     NotDpapi,
@@ -64,7 +41,8 @@ pub(super) enum Flaw {
 }
 
 pub(super) struct Blob<'a> {
-    master_key: [u8; 16],
+    key_version: u32,
+    master_key: Guid,
     cipher: u32,
     salt: &'a [u8],
     hash: u32,
@@ -76,87 +54,101 @@ pub(super) struct Blob<'a> {
 
 impl<'a> Blob<'a> {
     pub fn parse(bytes: &'a [u8]) -> Result<Self, Flaw> {
-        let provider = bytes.get(4..bytes.len().min(20)).unwrap_or_default();
-        let opens_well = [1, 0, 0, 0].starts_with(&bytes[..bytes.len().min(4)]);
-        // One damaged byte does not make it some other program's binding.
-        let differing = provider.iter().zip(PROVIDER).filter(|(a, b)| **a != *b).count();
-        match (opens_well, differing, provider.len()) {
-            (true, 0, _) => {}
-            (_, ..=2, 16) => return Err(Flaw::Malformed),
-            _ => return Err(Flaw::NotDpapi),
+        let mut fields = Cursor::new(after_opening(bytes)?);
+        let blob = Self::read_fields(&mut fields).ok_or(Flaw::CutOff)?;
+        let has_known_algorithms =
+            BLOCK_CIPHERS.contains(&blob.cipher) && HASHES.contains(&blob.hash);
+        let signature_fits =
+            Hash::from_id(blob.hash).is_none_or(|hash| hash.size() == blob.signature.len());
+        let is_laid_out_right = blob.key_version == VERSION && fields.rest().is_empty();
+        if is_laid_out_right && has_known_algorithms && signature_fits {
+            Ok(blob)
+        } else {
+            Err(Flaw::Malformed)
         }
-        let mut cursor = Cursor::at(bytes, 20);
-        let (key_version, blob) = Self::fields(&mut cursor).ok_or(Flaw::CutOff)?;
-        let signature_size = match blob.hash {
-            SHA_1 => 20,
-            SHA_512 => 64,
-            0x8000..0x8100 => blob.signature.len(),
-            _ => return Err(Flaw::Malformed),
-        };
-        let well_formed = key_version == 1
-            && cursor.0.is_empty()
-            && blob.signature.len() == signature_size
-            && blob.cipher >> 8 == 0x66;
-        if well_formed { Ok(blob) } else { Err(Flaw::Malformed) }
     }
 
-    fn fields(cursor: &mut Cursor<'a>) -> Option<(u32, Self)> {
-        let start = cursor.0;
-        let (key_version, master_key, _flags, _description) =
-            (cursor.u32()?, cursor.array()?, cursor.u32()?, cursor.sized().ok()?);
-        let (cipher, _key_bits, salt, _hmac_key) =
-            (cursor.u32()?, cursor.u32()?, cursor.sized().ok()?, cursor.sized().ok()?);
-        let (hash, _hash_bits, signature_salt, ciphertext) =
-            (cursor.u32()?, cursor.u32()?, cursor.sized().ok()?, cursor.sized().ok()?);
-        let signed = &start[..start.len() - cursor.0.len()];
-        let signature = cursor.sized().ok()?;
-        Some((
+    fn read_fields(fields: &mut Cursor<'a>) -> Option<Self> {
+        let start = fields.rest();
+        let key_version = fields.u32()?;
+        let master_key = fields.array()?;
+        let _flags = fields.u32()?;
+        let _description = fields.sized()?;
+        let cipher = fields.u32()?;
+        let _key_bits = fields.u32()?;
+        let salt = fields.sized()?;
+        let _hmac_key = fields.sized()?;
+        let hash = fields.u32()?;
+        let _hash_bits = fields.u32()?;
+        let signature_salt = fields.sized()?;
+        let ciphertext = fields.sized()?;
+        let signed = &start[..fields.position()];
+        let signature = fields.sized()?;
+        Some(Self {
             key_version,
-            Self { master_key, cipher, salt, hash, signature_salt, ciphertext, signed, signature },
-        ))
+            master_key,
+            cipher,
+            salt,
+            hash,
+            signature_salt,
+            ciphertext,
+            signed,
+            signature,
+        })
     }
 
     /// Whether the ciphertext is as long as a plaintext of `size` bytes after padding.
     pub fn could_hold(&self, size: usize) -> bool {
-        let block = if self.cipher == TRIPLE_DES { 8 } else { 16 };
-        self.ciphertext.len() == (size / block + 1) * block
+        let block = if self.cipher == TRIPLE_DES { TRIPLE_DES_BLOCK } else { AES_BLOCK };
+        self.ciphertext.len() == (size + 1).next_multiple_of(block)
     }
 
     /// The plaintext, if a key with the blob's GUID gives the blob's signature. It is empty
     /// unless it has the expected size.
     pub fn open(&self, keys: &MasterKeys, entropy: &[u8], size: usize) -> Option<Vec<u8>> {
-        let hash = match (self.hash, self.cipher) {
-            (SHA_1, TRIPLE_DES | AES_256) => Hash::Sha1,
-            (SHA_512, TRIPLE_DES | AES_256) => Hash::Sha512,
-            _ => return None,
+        let hash =
+            Hash::from_id(self.hash).filter(|_| matches!(self.cipher, TRIPLE_DES | AES_256))?;
+        let signed = [entropy, self.signed].concat();
+        let signs = |key: &&[u8]| {
+            hash.macs(key, self.signature_salt, &signed).iter().any(|mac| mac == self.signature)
         };
-        let (macs, signed) = ([Hash::hmac, Hash::old_mac], [entropy, self.signed].concat());
-        let signs = |key: &[u8]| {
-            macs.iter().any(|mac| mac(hash, key, self.signature_salt, &signed) == self.signature)
-        };
-        let (_, key) = keys.0.iter().find(|(id, key)| *id == self.master_key && signs(key))?;
+        let key = keys.with_id(self.master_key).find(signs)?;
         // The signature holds, so a failure from here on is the blob's and not the key's.
         // Implementations differ on whether the session key uses the signature's function.
+        let session_keys = hash.macs(key, self.salt, entropy);
         let mut plaintexts =
-            macs.iter().filter_map(|mac| self.decrypt(hash, mac(hash, key, self.salt, entropy)));
+            session_keys.into_iter().filter_map(|session| self.decrypt(&hash.widened(session)));
         Some(plaintexts.find(|plaintext| plaintext.len() == size).unwrap_or_default())
     }
 
-    fn decrypt(&self, hash: Hash, mut session: Vec<u8>) -> Option<Vec<u8>> {
-        if session.len() < 32 {
-            session = [0x36, 0x5C].map(|pad| hash.digest(&hash.padded(&session, pad))).concat();
-        }
+    /// CBC with a zero IV.
+    fn decrypt(&self, key: &[u8]) -> Option<Vec<u8>> {
         let plaintext = if self.cipher == AES_256 {
-            cbc::Decryptor::<aes::Aes256>::new_from_slices(&session[..32], &[0; 16])
-                .ok()?
-                .decrypt_padded_vec::<Pkcs7>(self.ciphertext)
+            let cipher =
+                cbc::Decryptor::<aes::Aes256>::new_from_slices(&key[..AES_KEY], &[0; AES_BLOCK]);
+            cipher.ok()?.decrypt_padded_vec::<Pkcs7>(self.ciphertext)
         } else {
-            cbc::Decryptor::<des::TdesEde3>::new_from_slices(&session[..24], &[0; 8])
-                .ok()?
-                .decrypt_padded_vec::<Pkcs7>(self.ciphertext)
+            let cipher = cbc::Decryptor::<des::TdesEde3>::new_from_slices(
+                &key[..TRIPLE_DES_KEY],
+                &[0; TRIPLE_DES_BLOCK],
+            );
+            cipher.ok()?.decrypt_padded_vec::<Pkcs7>(self.ciphertext)
         };
         plaintext.ok()
     }
+}
+
+/// What follows the version and the provider. A blob that ends within them has nothing there.
+fn after_opening(bytes: &[u8]) -> Result<&[u8], Flaw> {
+    let (version, rest) = bytes.split_at(bytes.len().min(size_of_val(&VERSION)));
+    let (provider, rest) = rest.split_at(rest.len().min(PROVIDER.len()));
+    if VERSION.to_le_bytes().starts_with(version) && PROVIDER.starts_with(provider) {
+        return Ok(rest);
+    }
+    let damaged =
+        provider.iter().zip(PROVIDER).filter(|&(&found, expected)| found != expected).count();
+    let is_nearly_dpapi = provider.len() == PROVIDER.len() && damaged <= MOST_DAMAGED_BYTES;
+    Err(if is_nearly_dpapi { Flaw::Malformed } else { Flaw::NotDpapi })
 }
 
 #[derive(Clone, Copy)]
@@ -166,6 +158,28 @@ enum Hash {
 }
 
 impl Hash {
+    fn from_id(id: u32) -> Option<Self> {
+        match id {
+            SHA_1 => Some(Self::Sha1),
+            SHA_512 => Some(Self::Sha512),
+            _ => None,
+        }
+    }
+
+    fn size(self) -> usize {
+        match self {
+            Self::Sha1 => Sha1::output_size(),
+            Self::Sha512 => Sha512::output_size(),
+        }
+    }
+
+    fn block_size(self) -> usize {
+        match self {
+            Self::Sha1 => 64,
+            Self::Sha512 => 128,
+        }
+    }
+
     fn digest(self, bytes: &[u8]) -> Vec<u8> {
         match self {
             Self::Sha1 => Sha1::digest(bytes).to_vec(),
@@ -175,29 +189,40 @@ impl Hash {
 
     /// The key filled up to the hash's block size, exclusive-or `pad`.
     fn padded(self, key: &[u8], pad: u8) -> Vec<u8> {
-        let block = match self {
-            Self::Sha1 => 64,
-            Self::Sha512 => 128,
+        (0..self.block_size()).map(|at| key.get(at).unwrap_or(&0) ^ pad).collect()
+    }
+
+    /// A session key that is too short for the cipher is stretched to two hashes.
+    fn widened(self, key: Vec<u8>) -> Vec<u8> {
+        if key.len() >= AES_KEY {
+            return key;
+        }
+        [INNER_PAD, OUTER_PAD].map(|pad| self.digest(&self.padded(&key, pad))).concat()
+    }
+
+    /// Under each of the two keyed functions that Windows has used. The older one adds everything
+    /// after the nonce in HMAC's outer round instead of its inner.
+    fn macs(self, key: &[u8], nonce: &[u8], rest: &[u8]) -> [Vec<u8>; 2] {
+        let message = [nonce, rest].concat();
+        let standard = match self {
+            Self::Sha1 => hmac::<Hmac<Sha1>>(key, &message),
+            Self::Sha512 => hmac::<Hmac<Sha512>>(key, &message),
         };
-        (0..block).map(|at| key.get(at).unwrap_or(&0) ^ pad).collect()
+        let inner = self.digest(&[&self.padded(key, INNER_PAD), nonce].concat());
+        [standard, self.digest(&[&self.padded(key, OUTER_PAD), &inner, rest].concat())]
     }
+}
 
-    fn hmac(self, key: &[u8], nonce: &[u8], rest: &[u8]) -> Vec<u8> {
-        fn run<M: KeyInit + Mac>(key: &[u8], message: &[u8]) -> Vec<u8> {
-            M::new_from_slice(key).map_or_else(
-                |_| Vec::new(),
-                |mac| mac.chain_update(message).finalize().into_bytes().to_vec(),
-            )
-        }
-        match self {
-            Self::Sha1 => run::<Hmac<Sha1>>(key, &[nonce, rest].concat()),
-            Self::Sha512 => run::<Hmac<Sha512>>(key, &[nonce, rest].concat()),
-        }
-    }
+fn hmac<M: KeyInit + Mac>(key: &[u8], message: &[u8]) -> Vec<u8> {
+    let mac = M::new_from_slice(key).map(|mac| mac.chain_update(message).finalize());
+    mac.map(|mac| mac.into_bytes().to_vec()).unwrap_or_default()
+}
 
-    /// Older Windows adds everything after the nonce in HMAC's outer round instead of its inner.
-    fn old_mac(self, key: &[u8], nonce: &[u8], rest: &[u8]) -> Vec<u8> {
-        let inner = self.digest(&[&self.padded(key, 0x36), nonce].concat());
-        self.digest(&[&self.padded(key, 0x5C), &inner, rest].concat())
-    }
+#[test]
+fn a_blob_that_ends_early_or_is_slightly_damaged_is_still_known_for_dpapi() {
+    let mut opening = [&VERSION.to_le_bytes()[..], &PROVIDER].concat();
+    assert!(matches!(Blob::parse(&opening[..9]), Err(Flaw::CutOff)));
+    opening[5] ^= 1;
+    assert!(matches!(Blob::parse(&opening), Err(Flaw::Malformed)));
+    assert!(matches!(Blob::parse(&[0x30; 40]), Err(Flaw::NotDpapi)));
 }

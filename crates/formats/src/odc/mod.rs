@@ -1,166 +1,140 @@
 //! Office Data Connection files (MS-ODCFF): XML islands in an HTML page.
 
 mod conformance;
+mod connection;
+mod mashup;
 
-use connlint_model::{Fact, Format, Origin, Permissions, Role};
-use connlint_syntax::connection_string::Dialect;
-use connlint_syntax::xml::{Document, Element};
-use connlint_syntax::{Text, contains_ignore_case, m};
+use connlint_model::{Format, Fragment, RawItem, Role};
+use connlint_source::{Text, contains_ignore_case};
+use connlint_syntax::xml::{Element, Xml};
 
-use crate::facts::ItemBuilder;
-use crate::markup::{self, is_one_of};
-use crate::{Head, Input, Reading, power_query};
+use crate::head::Head;
+use crate::markup;
+use crate::reader::{Input, Output, Reader, Services};
 
-pub(crate) fn detect(head: &Head<'_>) -> bool {
-    head.is_named(&["odc"])
-        || (head.root().is_some()
-            && [":odc", "-ms-odc", "=msodc"]
-                .iter()
-                .any(|mark| contains_ignore_case(head.text(), mark)))
+/// The namespace, the content type and the id of the island.
+const MARKS: [&str; 3] = [":odc", "-ms-odc", "=msodc"];
+
+pub(crate) struct Odc;
+
+impl Reader for Odc {
+    fn recognises(&self, head: &Head<'_>, _: Services<'_>) -> bool {
+        head.is_named(&["odc"])
+            || (head.root().is_some() && MARKS.iter().any(|mark| head.mentions(mark)))
+    }
+
+    fn read(&self, input: &mut Input<'_, '_>) -> Output {
+        let text = input.text();
+        let page = Xml::parse_html(text.as_slice());
+        let prog_id = meta(&page, "ProgId").filter(|id| contains_ignore_case(id, "ODC."));
+        if prog_id.is_none() && !is_connection_file(&page) {
+            let mut output = input.no_output();
+            output.damaged(
+                damage_of_other_page(&page).filter(|_| contains_ignore_case(input.name, ".odc")),
+            );
+            return output;
+        }
+        let mut output = input.text_output(Format::Odc, &text);
+        let is_whole = is_whole(&page);
+        output.damaged(page.incomplete().or((!is_whole).then_some("the file is cut off")));
+
+        let name = name(&page).unwrap_or_else(|| input.stem());
+        let mut items = connection::all(&page, &name);
+        // What the page says as a whole goes with its first connection.
+        let mut first = items.next().unwrap_or_else(|| {
+            RawItem::new("connection", input.start(), vec![Fragment::Label(name.clone())])
+        });
+        first.fragments.extend(page_fragments(&page, &name));
+        if is_whole {
+            first.fragments.extend(conformance::check(&page, input.bytes(), prog_id.as_deref()));
+        }
+        output.add(first);
+        items.for_each(|item| output.add(item));
+        mashup::read_all(&page, &mut output);
+        output
+    }
 }
 
-pub(crate) fn read(reading: &mut Reading<'_>, input: &Input<'_>) {
-    let text = input.text();
-    let document = Document::parse_html(&text);
-    let root = document.all("OfficeDataConnection").next();
-    let meta = |name: &str| {
-        document.all("meta").find(|meta| meta.attribute_is("name", name))?.attribute("content")
-    };
-    let prog_id = meta("ProgId").filter(|id| contains_ignore_case(id, "ODC."));
-    let is_odc_type = |meta: Element<'_>| {
-        meta.attribute("content").is_some_and(|kind| contains_ignore_case(&kind, "x-ms-odc"))
-    };
-    // Outlook's mail declares the namespace too, and other programs use the extension.
-    if root.is_none() && prog_id.is_none() && !document.all("meta").any(is_odc_type) {
-        let stops_early = document.root().is_some_and(|root| root.is("html") && !root.is_closed())
-            && document.all("body").next().is_none();
-        let damage = document
-            .incomplete
-            .or(stops_early.then_some("the file is cut off before its connection"));
-        return reading
-            .damaged(input.inside, damage.filter(|_| contains_ignore_case(input.name, ".odc")));
-    }
-    let is_whole = match root {
-        Some(root) => root.is_closed(),
-        None => ["head", "html"].iter().any(|name| document.all(name).any(Element::is_closed)),
-    };
-    reading.damaged(
-        input.inside,
-        document.incomplete.or((!is_whole).then_some("the file is cut off")),
-    );
-    let part = reading.part(input.inside, Format::Odc, Some(&text));
+fn meta(page: &Xml<'_>, name: &str) -> Option<Text> {
+    page.all("meta").find(|meta| meta.attribute_is("name", name))?.attribute("content")
+}
 
-    let properties = document.all("DocumentProperties").next();
-    let title = document.all("title").next().map(Element::text).filter(|title| !title.is_empty());
-    let name = properties.and_then(|properties| properties.child_text("Name")).or(title.clone());
-    let name = name.unwrap_or_else(|| Text::new(input.stem(), 0));
-    let elements = document
-        .elements()
-        .filter(|element| element.is("Connection") || element.is("PowerQueryConnection"));
-    let named = |mut builder: ItemBuilder| {
-        builder.about().name = crate::facts::known(&name);
-        builder
-    };
-    let mut builders =
-        elements.enumerate().map(|(index, element)| named(connection(element, index)));
-    let mut first = builders.next().unwrap_or_else(|| named(ItemBuilder::new("connection", 0)));
-    for source in document.all("SourceFile") {
-        first.url(&source.text(), Role::Data);
+/// Outlook's mail declares the namespace too, and other programs use the extension.
+fn is_connection_file(page: &Xml<'_>) -> bool {
+    let mut contents = page.all("meta").filter_map(|meta| meta.attribute("content"));
+    page.first("OfficeDataConnection").is_some()
+        || contents.any(|content| contains_ignore_case(&content, "x-ms-odc"))
+}
+
+/// A page that ends in its head may have been a connection file.
+fn damage_of_other_page(page: &Xml<'_>) -> Option<&'static str> {
+    let is_open_html = page.root().is_some_and(|root| root.is("html") && !root.is_closed());
+    let stops_early = is_open_html && page.first("body").is_none();
+    page.incomplete().or(stops_early.then_some("the file is cut off before its connection"))
+}
+
+fn is_whole(page: &Xml<'_>) -> bool {
+    match page.first("OfficeDataConnection") {
+        Some(island) => island.is_closed(),
+        None => page.all("head").chain(page.all("html")).any(Element::is_closed),
     }
+}
+
+fn title(page: &Xml<'_>) -> Option<Text> {
+    page.first("title").map(Element::text).filter(|title| !title.is_empty())
+}
+
+fn name(page: &Xml<'_>) -> Option<Text> {
+    let given =
+        page.first("DocumentProperties").and_then(|properties| properties.child_text("Name"));
+    given.or_else(|| title(page))
+}
+
+/// The source file, the texts for people, and whatever stands where it does not belong.
+fn page_fragments(page: &Xml<'_>, name: &str) -> Vec<Fragment> {
+    let mut fragments: Vec<_> =
+        page.all("SourceFile").map(|file| Fragment::Address(file.text(), Role::Data)).collect();
+    let properties = page.first("DocumentProperties");
     let described = properties.into_iter().flat_map(Element::children).map(Element::text);
-    for note in described
-        .chain(title.filter(|title| title.as_str() != name.as_str() || properties.is_none()))
+    let own_title = title(page).filter(|title| properties.is_none() || title.as_str() != name);
+    fragments.extend(described.chain(own_title).map(Fragment::Note));
+    for string in page
+        .all("ConnectionString")
+        .filter(|string| !string.parent().is_some_and(connection::is_one))
     {
-        first.note(&note);
+        fragments.push(Fragment::Unused(vec![Fragment::ConnectionString(string.text(), None)]));
     }
-    for stray in document.all("ConnectionString").filter(|string| {
-        !string.parent().is_some_and(|p| {
-            p.name().to_ascii_lowercase().ends_with("connection") && Some(p) != root
-        })
-    }) {
-        first.aside(|aside| aside.connection_string(&stray.text(), None));
-    }
-    markup::comments(&mut first, &document, |_, _| {});
-    if is_whole {
-        conformance::check(&mut first, &document, input.bytes, prog_id.as_deref());
-    }
-    [first].into_iter().chain(builders).for_each(|builder| _ = reading.add(part, builder));
-
-    // The specification's example says PowerQuery; Excel writes PowerQueryMashupData.
-    for element in document
-        .elements()
-        .filter(|element| element.is("PowerQueryMashupData") || element.is("PowerQuery"))
-    {
-        match element.child("Mashup") {
-            Some(unescaped) => mashup(reading, part, unescaped),
-            None => {
-                let inner = element.text();
-                let inner = Document::parse(&inner);
-                reading.damaged(
-                    input.inside,
-                    inner
-                        .damage()
-                        .filter(|_| !inner.source().is_empty())
-                        .map(|_| "the Power Query XML is cut off or malformed"),
-                );
-                inner.root().into_iter().for_each(|root| mashup(reading, part, root));
-            }
-        }
-    }
+    fragments.extend(markup::comments(page, |_| Vec::new()));
+    fragments
 }
 
-fn connection(element: Element<'_>, index: usize) -> ItemBuilder {
-    let mut builder = ItemBuilder::connection(element.at());
-    if index > 0 && element.is("Connection") {
-        builder.item.noun = "alternative connection";
-    }
-    let dialect = if element.attribute_is("Type", "ODBC") { Some(Dialect::Odbc) } else { None };
-    let holds_sql =
-        element.child_text("CommandType").is_none_or(|kind| is_one_of(&kind, &["SQL", "Default"]));
-    for child in element.children() {
-        match child.name().to_ascii_lowercase().as_str() {
-            "connectionstring" => builder.connection_string(&child.text(), dialect),
-            "commandtext" if holds_sql => builder.sql(&child.text()),
-            "commandtext" => builder.literal(&child.text()),
-            "parameter" => {
-                let name = child.child_text("Name").unwrap_or_default();
-                builder.note(&name);
-                child
-                    .child_text("Value")
-                    .into_iter()
-                    .for_each(|value| builder.setting(&name, &value, Origin::Parameter));
-            }
-            _ => builder.setting(
-                &Text::new(child.name(), child.at()),
-                &child.text(),
-                Origin::Element,
-            ),
-        }
-    }
-    let (id, method) = (element.child("SSOApplicationID"), element.child("CredentialsMethod"));
-    let stored = method.is_some_and(|method| is_one_of(&method.text(), &["Stored"]));
-    builder.credentials(
-        id.or(method).unwrap_or(element).at(),
-        id.map(Element::text).as_deref(),
-        stored,
-    );
-    builder.about().save_password = builder.persists_password;
-    builder
-}
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::testing::read;
 
-/// The `Mashup` element of MS-QDEIF.
-fn mashup(reading: &mut Reading<'_>, part: usize, root: Element<'_>) {
-    let query = |query: Element<'_>| {
-        let name = query.attribute("Name").unwrap_or_default().to_string();
-        Some(m::Source { name, text: query.child("Formula")?.text() })
-    };
-    let sources: Vec<_> =
-        root.descendants().filter(|element| element.is("Query")).filter_map(query).collect();
-    power_query::add_queries(reading, part, sources);
-    if let Some(safe_combine) = root.child("SafeCombine") {
-        let mut builder = ItemBuilder::new("permissions", safe_combine.at());
-        let firewall_enabled = !is_one_of(&safe_combine.text(), &["false", "0"]);
-        builder.fact(safe_combine.at(), Fact::Permissions(Permissions { firewall_enabled }));
-        reading.add(part, builder);
+    #[test]
+    fn a_string_outside_any_connection_is_still_read() {
+        let page = "<title>T</title><OfficeDataConnection><ConnectionString>A=1</ConnectionString></OfficeDataConnection>";
+        assert_eq!(
+            read(&Odc, "a.odc", page).described(),
+            ["Label(T)", "Note(T)", "Unused(ConnectionString(A=1))"]
+        );
+    }
+
+    #[test]
+    fn mail_that_only_declares_the_namespace_is_no_connection_file() {
+        let output =
+            read(&Odc, "a.htm", "<html xmlns:odc='urn:schemas-microsoft-com:office:odc'><head>");
+        assert!(output.format.is_none() && output.damage.is_none());
+    }
+
+    #[test]
+    fn a_cut_off_file_is_not_held_to_the_specification() {
+        let output = read(&Odc, "a.odc", "<OfficeDataConnection><Connection>");
+        assert_eq!(
+            (output.reason().as_str(), output.violations().len()),
+            ("the file is cut off", 0)
+        );
     }
 }

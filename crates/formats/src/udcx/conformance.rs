@@ -1,21 +1,37 @@
 //! The MUSTs of MS-UDCX that a file can break. InfoPath itself varies the letter case of values.
 
-use connlint_syntax::xml::{Document, Element};
-use connlint_syntax::{contains_ignore_case, url};
+use connlint_model::Fragment;
+use connlint_source::contains_ignore_case;
+use connlint_syntax::url;
+use connlint_syntax::xml::{Element, Xml};
 
-use crate::facts::ItemBuilder;
+use super::kind::{ConnectionType, EMPTY_ADDRESS};
 use crate::markup::{BOOLEANS, is_one_of, unexpected_child};
+use crate::violations::Violations;
 
 const CONTENT_TYPE: &str = "0x010100B4CBD48E029A4AD8B62CB0E41868F2B0";
 const CREDENTIAL_TYPES: &[&str] = &["", "Sql", "Ntlm", "Kerberos", "CD", "Basic", "Digest"];
+const PURPOSES: &[&str] = &["ReadOnly", "WriteOnly", "ReadWrite"];
 
-/// Each element, the children that it may have, and how many of the first it must have.
-const SCHEMA: [(&str, &[&str], usize); 6] = [
-    ("DataSource", &["Name", "Description", "Type", "ConnectionInfo"], 4),
-    ("ConnectionInfo", &["SelectCommand", "UpdateCommand", "WsdlUrl", "Authentication"], 2),
-    (
-        "SelectCommand",
-        &[
+/// What the schema allows in one element.
+struct Model {
+    element: &'static str,
+    allowed: &'static [&'static str],
+    required: &'static [&'static str],
+}
+
+const ROOT_CHILDREN: &[&str] = &["Name", "Description", "Type", "ConnectionInfo"];
+
+const SCHEMA: &[Model] = &[
+    Model { element: "DataSource", allowed: ROOT_CHILDREN, required: ROOT_CHILDREN },
+    Model {
+        element: "ConnectionInfo",
+        allowed: &["SelectCommand", "UpdateCommand", "WsdlUrl", "Authentication"],
+        required: &["SelectCommand", "UpdateCommand"],
+    },
+    Model {
+        element: "SelectCommand",
+        allowed: &[
             "ListId",
             "WebUrl",
             "ConnectionString",
@@ -24,87 +40,102 @@ const SCHEMA: [(&str, &[&str], usize); 6] = [
             "OperationName",
             "Query",
         ],
-        0,
-    ),
-    (
-        "UpdateCommand",
-        &["ServiceUrl", "SoapAction", "OperationName", "Submit", "FileName", "FolderName"],
-        0,
-    ),
-    ("Authentication", &["SSO", "UseExplicit"], 0),
-    ("UseExplicit", &["UserId", "Password"], 0),
+        required: &[],
+    },
+    Model {
+        element: "UpdateCommand",
+        allowed: &["ServiceUrl", "SoapAction", "OperationName", "Submit", "FileName", "FolderName"],
+        required: &[],
+    },
+    Model { element: "Authentication", allowed: &["SSO", "UseExplicit"], required: &[] },
+    Model { element: "UseExplicit", allowed: &["UserId", "Password"], required: &[] },
 ];
 
 pub(super) fn check(
-    out: &mut ItemBuilder,
-    document: &Document<'_>,
+    xml: &Xml<'_>,
     root: Element<'_>,
-    kind: Option<&(&str, &[&str])>,
-) {
-    let mut instructions =
-        document.instructions.iter().map(|range| &document.source()[range.clone()]);
-    if !instructions.any(|text| {
-        contains_ignore_case(text, "MicrosoftWindowsSharePointServices")
-            && contains_ignore_case(text, CONTENT_TYPE)
-    }) {
-        out.violation(0, "udc.processing-instruction", "is missing or names another content type");
+    kind: Option<&ConnectionType>,
+) -> Vec<Fragment> {
+    let mut found = Violations::default();
+    if !xml.instructions().any(|instruction| names_content_type(&instruction)) {
+        found.add(
+            xml.source().take(0).span(),
+            "udc.processing-instruction",
+            "is missing or names another content type",
+        );
     }
     if !root.attribute_is("MajorVersion", "2") || !root.attribute_is("MinorVersion", "0") {
-        out.violation(root.at(), "udc.version", "is not 2.0");
+        found.add(root.span(), "udc.version", "is not 2.0");
     }
     match kind {
-        Some(&(name, used)) => required_elements(out, document, root, name, used),
-        None => out.violation(
-            root.child("Type").unwrap_or(root).at(),
+        Some(kind) => check_used_elements(&mut found, xml, root, kind),
+        None => found.add(
+            root.child("Type").unwrap_or(root).span(),
             "udc.type",
             "is not one of the seven that are defined",
         ),
     }
-    for element in document.elements() {
-        attributes(out, element);
-        let Some(&(_, allowed, required)) = SCHEMA.iter().find(|(name, ..)| element.is(name))
-        else {
+    for element in xml.elements() {
+        check_attributes(&mut found, element);
+        check_children(&mut found, element);
+    }
+    found.into()
+}
+
+fn names_content_type(instruction: &str) -> bool {
+    contains_ignore_case(instruction, "MicrosoftWindowsSharePointServices")
+        && contains_ignore_case(instruction, CONTENT_TYPE)
+}
+
+fn check_children(found: &mut Violations, element: Element<'_>) {
+    let Some(model) = SCHEMA.iter().find(|model| element.is(model.element)) else { return };
+    if model.required.iter().any(|name| element.child(name).is_none()) {
+        found.add(
+            element.span(),
+            "udc.schema",
+            "An element lacks a child that the schema requires",
+        );
+    }
+    if let Some(child) = unexpected_child(element, model.allowed, &[]) {
+        found.add(child.span(), "udc.schema", "An element is unknown, misplaced or repeated");
+    }
+}
+
+fn check_used_elements(
+    found: &mut Violations,
+    xml: &Xml<'_>,
+    root: Element<'_>,
+    kind: &ConnectionType,
+) {
+    for &name in kind.elements {
+        // A database connection that only submits needs no query.
+        if kind.is_database() && name == "Query" {
             continue;
-        };
-        if allowed[..required].iter().any(|name| element.child(name).is_none()) {
-            out.violation(
-                element.at(),
-                "udc.schema",
-                "An element lacks a child that the schema requires",
-            );
         }
-        if let Some(child) = unexpected_child(element, allowed, &[]) {
-            out.violation(child.at(), "udc.schema", "An element is unknown, misplaced or repeated");
+        let is_filled =
+            |element: &Element<'_>| !["", EMPTY_ADDRESS].contains(&element.text().as_str());
+        match xml.all(name).find(is_filled) {
+            Some(element) => check_address(found, element, kind),
+            None => found.add(
+                root.child("ConnectionInfo").unwrap_or(root).span(),
+                "udc.required-element",
+                missing(name),
+            ),
         }
     }
 }
 
-fn required_elements(
-    out: &mut ItemBuilder,
-    document: &Document<'_>,
-    root: Element<'_>,
-    kind: &str,
-    used: &[&str],
-) {
-    let at = root.child("ConnectionInfo").unwrap_or(root).at();
-    // A database connection that only submits needs no query.
-    for &name in used.iter().filter(|&&name| (kind, name) != ("Database", "Query")) {
-        let mut values = document.all(name).map(|element| (element.at(), element.text()));
-        let Some((at, value)) =
-            values.find(|(_, text)| !text.is_empty() && text.as_str() != "http://")
-        else {
-            out.violation(at, "udc.required-element", missing(name));
-            continue;
-        };
-        let is_absolute = url::parse(&value).is_some();
-        if !is_absolute && (name == "Submit" || kind == "Rest") {
-            out.violation(at, "udc.url", "is not absolute");
-        } else if !is_absolute
-            && !value.contains('/')
-            && (name.ends_with("Url") || kind == "XmlQuery")
-        {
-            out.violation(at, "udc.url", "is neither absolute nor relative to the server");
-        }
+fn check_address(found: &mut Violations, element: Element<'_>, kind: &ConnectionType) {
+    let value = element.text();
+    if url::is_absolute(value.as_slice()) {
+        return;
+    }
+    let is_address =
+        element.name().to_ascii_lowercase().ends_with("url") || kind.name == "XmlQuery";
+    if element.is("Submit") || kind.name == "Rest" {
+        found.add(element.span(), "udc.url", "is not absolute");
+    } else if is_address && !value.contains('/') {
+        found.add(element.span(), "udc.url", "is neither absolute nor relative to the server");
     }
 }
 
@@ -122,45 +153,44 @@ fn missing(name: &str) -> &'static str {
     }
 }
 
-fn attributes(out: &mut ItemBuilder, element: Element<'_>) {
+fn check_attributes(found: &mut Violations, element: Element<'_>) {
     let has = |name: &str, values: &[&str]| {
         element.attribute(name).is_some_and(|value| is_one_of(&value, values))
     };
     let is_boolean = |name: &str| {
         element.attribute(name).is_none_or(|value| value.is_empty() || is_one_of(&value, BOOLEANS))
     };
-    let mut require = |holds: bool, constraint, problem| {
-        if !holds {
-            out.violation(element.at(), constraint, problem);
-        }
-    };
+    let mut breaks = |constraint, problem| found.add(element.span(), constraint, problem);
     if element.is("ConnectionInfo") {
-        require(
-            has("Purpose", &["ReadOnly", "WriteOnly", "ReadWrite"]),
-            "udc.purpose",
-            "is not ReadOnly, WriteOnly or ReadWrite",
-        );
-        require(
-            element.attribute("AltDataSource").is_none_or(|other| url::parse(&other).is_none()),
-            "udc.alt-data-source",
-            "is an absolute URL",
-        );
-    } else if element.is("SSO") || element.is("UseExplicit") {
-        require(
-            has("CredentialType", CREDENTIAL_TYPES),
-            "udc.credential-type",
-            "is missing or not one of the six that are defined",
-        );
-        require(
-            !element.is("SSO") || element.attribute("AppId").is_some(),
-            "udc.schema",
-            "SSO has no AppId attribute",
-        );
-    } else if element.is("FolderName") || element.is("ServiceUrl") {
-        require(
-            is_boolean("AllowOverwrite") && is_boolean("UseFormsServiceProxy"),
-            "udc.schema",
-            "AllowOverwrite or UseFormsServiceProxy is not a Boolean",
-        );
+        if !has("Purpose", PURPOSES) {
+            breaks("udc.purpose", "is not ReadOnly, WriteOnly or ReadWrite");
+        }
+        if element
+            .attribute("AltDataSource")
+            .is_some_and(|other| url::is_absolute(other.as_slice()))
+        {
+            breaks("udc.alt-data-source", "is an absolute URL");
+        }
     }
+    if (element.is("SSO") || element.is("UseExplicit")) && !has("CredentialType", CREDENTIAL_TYPES)
+    {
+        breaks("udc.credential-type", "is missing or not one of the six that are defined");
+    }
+    if element.is("SSO") && element.attribute("AppId").is_none() {
+        breaks("udc.schema", "SSO has no AppId attribute");
+    }
+    let has_switches = element.is("FolderName") || element.is("ServiceUrl");
+    if has_switches && !(is_boolean("AllowOverwrite") && is_boolean("UseFormsServiceProxy")) {
+        breaks("udc.schema", "AllowOverwrite or UseFormsServiceProxy is not a Boolean");
+    }
+}
+
+#[test]
+fn infopaths_own_layout_breaks_nothing_and_a_relative_rest_address_does() {
+    let violations = |address| {
+        crate::testing::read(&super::Udcx, "a.udcx", connlint_fixtures::text::udcx(address, ""))
+            .violations()
+    };
+    assert!(violations("https://h/").is_empty());
+    assert_eq!(violations("relative"), ["udc.url"]);
 }

@@ -1,65 +1,107 @@
 //! `xl/connections.bin` (MS-XLSB 2.1.7.24).
 
 use connlint_containers::Cursor;
-use connlint_model::{Format, Offset};
-use connlint_syntax::Text;
+use connlint_model::Format;
+use connlint_source::{Pair, PartId, Span, Text};
 
-use super::{Credentials, Stored, utf16};
-use crate::{Head, Input, Reading};
+use super::connection::{Connection, Credentials, MALFORMED_RECORD};
+use crate::head::Head;
+use crate::reader::{Input, Output, Reader, Services};
 
-const CONNECTION: u32 = 201;
-const DB_PROPS: u32 = 203;
-const OLAP_PROPS: u32 = 205;
-const WEB_PROPS: u32 = 261;
-const PARAMETER: u32 = 267;
-const CONNECTIONS: u32 = 429;
-const TEXT_WIZARD: u32 = 538;
-const OLEDB_15: u32 = 2111;
-const DATA_FEED_15: u32 = 2113;
+/// Types of record, without their `BrtBegin`.
+const EXT_CONNECTION: u32 = 201;
+const EC_DB_PROPS: u32 = 203;
+const EC_OLAP_PROPS: u32 = 205;
+const EC_WEB_PROPS: u32 = 261;
+const EC_PARAM: u32 = 267;
+const EXT_CONNECTIONS: u32 = 429;
+const EC_TXT_WIZ: u32 = 538;
+const OLEDB_PR_15: u32 = 2111;
+const DATA_FEED_PR_15: u32 = 2113;
 const DB_COMMAND_15: u32 = 2117;
 
-pub(crate) fn detect(head: &Head<'_>) -> bool {
-    let mut rest = Cursor(head.bytes);
-    let kinds = std::iter::from_fn(|| {
-        let (kind, size) = varint(&mut rest, 2).zip(varint(&mut rest, 4))?;
-        rest.0 = rest.0.get(size as usize..).unwrap_or_default();
-        Some(kind)
-    });
-    head.name == "connections.bin"
-        && kinds.take(3).any(|kind| matches!(kind, CONNECTIONS | CONNECTION))
-}
+/// A record's type and size are written seven bits a byte, in at most so many bytes.
+const TYPE_BYTES: u32 = 2;
+const SIZE_BYTES: u32 = 4;
+const BITS_PER_BYTE: u32 = 7;
+const MORE_BYTES: u8 = 1 << BITS_PER_BYTE;
+/// The part opens with its list, perhaps after a record or two of a later version.
+const OPENING_RECORDS: usize = 3;
 
-pub(crate) fn read(reading: &mut Reading<'_>, input: &Input<'_>) {
-    let part = reading.part(input.inside, Format::Workbook, None);
-    let mut connections: Vec<Stored> = Vec::new();
-    let mut rest = Cursor(input.bytes);
-    let mut whole = true;
-    while !rest.0.is_empty() {
-        let Some((kind, size)) = varint(&mut rest, 2).zip(varint(&mut rest, 4)) else {
-            whole = false;
-            break;
-        };
-        let start = input.bytes.len() - rest.0.len();
-        let payload = rest.bytes(size as usize).unwrap_or_else(|| std::mem::take(&mut rest.0));
-        let record = Record { fields: Cursor(payload), end: start + payload.len() };
-        if kind == CONNECTION {
-            connections.push(Stored { at: start as Offset, ..Stored::default() });
-        }
-        whole &= payload.len() == size as usize;
-        whole &= connections.last_mut().is_none_or(|stored| record.read(kind, stored).is_some());
+/// Of an ExtConnection: its `pc`, bits of its flags, and bits that say which strings it has.
+const PASSWORD_SAVED: u8 = 1;
+const DELETED: u16 = 0x04;
+const REFRESH_ON_LOAD: u16 = 0x20;
+const HAS_DATA_FILE: u16 = 0x01;
+const HAS_CONNECTION_FILE: u16 = 0x02;
+const HAS_DESCRIPTION: u16 = 0x04;
+const HAS_SSO_ID: u16 = 0x10;
+/// The bits that say which strings an ECDbProps, an ECOlapProps and an ECWebProps have.
+const HAS_SERVER_COMMAND: u8 = 0x01;
+const HAS_COMMAND: u8 = 0x02;
+const HAS_LOCAL_CONNECTION: u8 = 0x01;
+const HAS_POST: u8 = 0x01;
+const HAS_EDIT_PAGE: u8 = 0x02;
+const HAS_URL: u8 = 0x04;
+/// The bytes before those bits in an ECOlapProps and an ECWebProps.
+const OLAP_OPTIONS: usize = 5;
+const WEB_OPTIONS: usize = 4;
+/// The low bits of an ECParam, and their value where it is stored rather than asked for or in a cell.
+const PARAMETER_TYPE: u16 = 0x7;
+const STORED_PARAMETER: u16 = 1;
+
+/// The length of a string that is absent.
+const NULL_STRING: u32 = u32::MAX;
+/// Among other fields, only a number of this size is taken for a string's length.
+const PLAUSIBLE_LENGTHS: std::ops::Range<u32> = 1..2048;
+
+pub(crate) struct ConnectionsBin;
+
+impl Reader for ConnectionsBin {
+    fn recognises(&self, head: &Head<'_>, _: Services<'_>) -> bool {
+        let mut stream = Cursor::new(head.bytes);
+        let records = std::iter::from_fn(|| Record::next(&mut stream, PartId::default()));
+        head.name == "connections.bin"
+            && records
+                .take(OPENING_RECORDS)
+                .any(|record| matches!(record.kind, EXT_CONNECTIONS | EXT_CONNECTION))
     }
-    reading
-        .damaged(input.inside, (!whole).then_some("a connection record is cut off or malformed"));
-    connections.into_iter().for_each(|stored| _ = reading.add(part, stored.facts()));
+
+    fn read(&self, input: &mut Input<'_, '_>) -> Output {
+        input.load();
+        let mut output = input.binary_output(Format::Workbook);
+        let mut stream = Cursor::new(input.bytes());
+        let mut current: Option<Connection> = None;
+        while !stream.rest().is_empty() {
+            let Some(mut record) = Record::next(&mut stream, input.id) else {
+                output.damaged(Some(MALFORMED_RECORD));
+                break;
+            };
+            if record.kind == EXT_CONNECTION
+                && let Some(finished) = current.replace(Connection::new(record.span()))
+            {
+                output.add(finished.into_item());
+            }
+            let is_well_formed =
+                current.as_mut().is_none_or(|connection| record.add_to(connection).is_some());
+            output.damaged((!record.is_whole || !is_well_formed).then_some(MALFORMED_RECORD));
+            if !output.take(1) {
+                break;
+            }
+        }
+        if let Some(last) = current {
+            output.add(last.into_item());
+        }
+        output
+    }
 }
 
-/// Seven bits a byte, lowest first.
-fn varint(cursor: &mut Cursor<'_>, longest: u32) -> Option<u32> {
+fn variable_length_number(stream: &mut Cursor<'_>, most_bytes: u32) -> Option<u32> {
     let mut value = 0;
-    for index in 0..longest {
-        let byte = cursor.u8()?;
-        value |= u32::from(byte & 0x7F) << (7 * index);
-        if byte < 0x80 {
+    for index in 0..most_bytes {
+        let byte = stream.u8()?;
+        value |= u32::from(byte & !MORE_BYTES) << (BITS_PER_BYTE * index);
+        if byte & MORE_BYTES == 0 {
             break;
         }
     }
@@ -68,90 +110,159 @@ fn varint(cursor: &mut Cursor<'_>, longest: u32) -> Option<u32> {
 
 #[derive(Clone, Copy)]
 struct Record<'a> {
+    kind: u32,
     fields: Cursor<'a>,
-    /// Where the record ends in the part. Offsets only keep the strings apart.
-    end: usize,
+    is_whole: bool,
+    part: PartId,
+    /// Where its fields start in the part.
+    start: usize,
 }
 
-impl Record<'_> {
-    fn string(&mut self) -> Option<Text> {
-        let at = (self.end - self.fields.0.len()) as Offset;
-        let units =
-            self.fields.u32().map(|units| if units == u32::MAX { 0 } else { units as usize })?;
-        Some(Text::new(utf16(self.fields.bytes(units.checked_mul(2)?)?), at))
+impl<'a> Record<'a> {
+    fn next(stream: &mut Cursor<'a>, part: PartId) -> Option<Self> {
+        let kind = variable_length_number(stream, TYPE_BYTES)?;
+        let size = variable_length_number(stream, SIZE_BYTES)? as usize;
+        let start = stream.position();
+        let payload = stream.bytes(size.min(stream.rest().len()))?;
+        Some(Self {
+            kind,
+            fields: Cursor::new(payload),
+            is_whole: payload.len() == size,
+            part,
+            start,
+        })
     }
 
-    fn string_if(&mut self, present: bool) -> Option<Text> {
-        if present { self.string() } else { Some(Text::default()) }
+    /// What has not been read of it.
+    fn span(&self) -> Span {
+        let start = self.start + self.fields.position();
+        Span::derived(self.part, start..start + self.fields.rest().len())
+    }
+
+    /// A 32-bit count of UTF-16 units, and those.
+    fn string(&mut self) -> Option<Text> {
+        let units = self.fields.u32()?;
+        let start = self.start + self.fields.position();
+        let length =
+            if units == NULL_STRING { 0 } else { (units as usize).checked_mul(size_of::<u16>())? };
+        Some(Text::from_utf16(self.fields.bytes(length)?, self.part, start))
+    }
+
+    fn string_if(&mut self, is_present: bool) -> Option<Text> {
+        if is_present { self.string() } else { Some(Text::default()) }
     }
 
     /// The strings in a record whose other fields vary.
-    fn strings(mut self) -> Vec<Text> {
+    fn all_strings(&mut self) -> Vec<Text> {
         let mut found = Vec::new();
-        while self.fields.0.len() > 4 {
-            let mut attempt = self;
-            // A length of 1 to 2,047, and then no control character.
-            let plausible = match *self.fields.0 {
-                [low, high @ 0..8, 0, 0, first, second, ..] => {
-                    low | high != 0 && (first >= b' ' || second > 0)
-                }
-                _ => false,
-            };
-            match plausible.then(|| attempt.string()).flatten().filter(|text| !text.contains('\0'))
-            {
-                Some(text) => {
-                    found.push(text);
-                    self = attempt;
-                }
+        while !self.fields.rest().is_empty() {
+            match self.plausible_string() {
+                Some(text) => found.push(text),
                 None => _ = self.fields.u8(),
             }
         }
         found
     }
 
-    fn read(mut self, kind: u32, stored: &mut Stored) -> Option<()> {
-        match kind {
-            CONNECTION => {
-                let fixed = self.fields.bytes(23)?;
-                let (flags, present) = (fixed[6], fixed[8]);
-                (stored.save_password, stored.deleted, stored.refresh_on_load) =
-                    (fixed[2] == 1, flags & 0x04 != 0, flags & 0x20 != 0);
-                stored.kind = Cursor::at(fixed, 10).u32()?;
-                stored.credentials =
-                    if fixed[22] == 2 { Credentials::Stored } else { Credentials::Unstated };
-                stored.source_file = self.string_if(present & 0x01 != 0)?;
-                stored.connection_file = self.string_if(present & 0x02 != 0)?;
-                stored.description = self.string_if(present & 0x04 != 0)?;
-                stored.name = self.string()?;
-                stored.sso_id = self.string_if(present & 0x10 != 0)?;
+    /// Reads a string if one seems to start here: it has a likely length and no control character
+    /// at its start, nor a NUL anywhere.
+    fn plausible_string(&mut self) -> Option<Text> {
+        let mut ahead = self.fields;
+        if !PLAUSIBLE_LENGTHS.contains(&ahead.u32()?) || ahead.u16()? < u16::from(b' ') {
+            return None;
+        }
+        let mut attempt = *self;
+        let text = attempt.string().filter(|text| !text.contains('\0'))?;
+        *self = attempt;
+        Some(text)
+    }
+
+    /// `None` where the record ends too early. What came before that has been added.
+    fn add_to(&mut self, connection: &mut Connection) -> Option<()> {
+        match self.kind {
+            EXT_CONNECTION => self.ext_connection(connection)?,
+            EC_DB_PROPS => {
+                let command_type = self.fields.u32()?;
+                let present = self.fields.u8()?;
+                connection.strings.push(self.string()?);
+                connection.add_command(command_type, self.string_if(present & HAS_COMMAND != 0)?);
+                connection
+                    .add_command(command_type, self.string_if(present & HAS_SERVER_COMMAND != 0)?);
             }
-            DB_PROPS => {
-                let (kind, present) = (self.fields.u32()?, self.fields.u8()?);
-                stored.strings.push(self.string()?);
-                stored.command(kind, self.string_if(present & 0x02 != 0)?);
-                stored.command(kind, self.string_if(present & 0x01 != 0)?);
+            EC_OLAP_PROPS => {
+                self.fields.bytes(OLAP_OPTIONS)?;
+                let present = self.fields.u8()?;
+                connection.strings.push(self.string_if(present & HAS_LOCAL_CONNECTION != 0)?);
             }
-            OLAP_PROPS => {
-                let present = self.fields.bytes(6)?[5];
-                stored.strings.push(self.string_if(present & 0x01 != 0)?);
+            EC_WEB_PROPS => {
+                self.fields.bytes(WEB_OPTIONS)?;
+                let present = self.fields.u8()?;
+                connection.url = self.string_if(present & HAS_URL != 0)?;
+                connection.post = self.string_if(present & HAS_POST != 0)?;
+                connection.edit_page = self.string_if(present & HAS_EDIT_PAGE != 0)?;
             }
-            WEB_PROPS => {
-                let present = self.fields.bytes(5)?[4];
-                stored.url = self.string_if(present & 0x04 != 0)?;
-                stored.post = self.string_if(present & 0x01 != 0)?;
-                stored.edit_page = self.string_if(present & 0x02 != 0)?;
-            }
-            OLEDB_15 | DATA_FEED_15 => stored.strings.extend(self.strings()),
-            DB_COMMAND_15 => stored.sql.extend(self.strings()),
-            TEXT_WIZARD => stored.url = self.strings().pop().unwrap_or_default(),
-            // The low bits are 1 where the value is stored, rather than prompted for or in a cell.
-            PARAMETER if self.fields.u16()? & 7 == 1 => {
-                if let [name, .., value] = &self.strings()[..] {
-                    stored.parameters.push((name.clone(), value.clone()));
+            OLEDB_PR_15 | DATA_FEED_PR_15 => connection.strings.extend(self.all_strings()),
+            DB_COMMAND_15 => connection.sql.extend(self.all_strings()),
+            EC_TXT_WIZ => connection.url = self.all_strings().pop().unwrap_or_default(),
+            EC_PARAM if self.fields.u16()? & PARAMETER_TYPE == STORED_PARAMETER => {
+                if let [name, .., value] = &self.all_strings()[..] {
+                    connection.parameters.push(Pair::new(name.clone(), value.clone()));
                 }
             }
             _ => {}
         }
         Some(())
+    }
+
+    fn ext_connection(&mut self, connection: &mut Connection) -> Option<()> {
+        let _versions = self.fields.u16()?;
+        connection.save_password = self.fields.u8()? == PASSWORD_SAVED;
+        let _reserved = self.fields.u8()?;
+        let _interval = self.fields.u16()?;
+        let flags = self.fields.u16()?;
+        connection.deleted = flags & DELETED != 0;
+        connection.refresh_on_load = flags & REFRESH_ON_LOAD != 0;
+        let present = self.fields.u16()?;
+        connection.source_type = self.fields.u32()?;
+        let _reconnection_method = self.fields.u32()?;
+        let _id = self.fields.u32()?;
+        connection.credentials = Credentials::from_byte(self.fields.u8()?);
+        connection.source_file = self.string_if(present & HAS_DATA_FILE != 0)?;
+        connection.connection_file = self.string_if(present & HAS_CONNECTION_FILE != 0)?;
+        connection.description = self.string_if(present & HAS_DESCRIPTION != 0)?;
+        connection.name = self.string()?;
+        connection.sso_id = self.string_if(present & HAS_SSO_ID != 0)?;
+        Some(())
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use connlint_fixtures::binary_workbook::connections_part;
+    use connlint_fixtures::utf16;
+    use connlint_model::Fragment;
+
+    use super::*;
+    use crate::testing::read;
+
+    #[test]
+    fn a_strings_span_is_its_bytes_in_the_part() {
+        let part = connections_part("Ä=1", "https://h/");
+        let output = read(&ConnectionsBin, "connections.bin", &part);
+        let Fragment::ConnectionString(string, _) = &output.content.items[0].fragments[1] else {
+            panic!()
+        };
+        assert_eq!(part[string.span().range()], utf16("Ä=1"));
+        assert!(
+            output.described().contains(&"Address(https://h/)".into()) && output.damage.is_none()
+        );
+    }
+
+    #[test]
+    fn a_cut_off_part_keeps_the_connections_before_the_cut() {
+        let part = connections_part("A=1", "https://h/");
+        let output = read(&ConnectionsBin, "connections.bin", &part[..part.len() - 12]);
+        assert!(output.described().contains(&"ConnectionString(A=1)".into()));
+        assert_eq!(output.reason(), MALFORMED_RECORD);
     }
 }

@@ -3,11 +3,15 @@
 use std::cmp::Reverse;
 use std::collections::BTreeMap;
 
-use connlint_model::{Location, Report, RuleInfo, Severity, printable};
+use connlint_model::{Location, Report, Severity, printable};
 
+use super::tally::RuleTally;
 use crate::wording;
 
 const MOST_BARS: usize = 8;
+/// Widths are in percent of the longest bar.
+const FULL_WIDTH: f32 = 100.0;
+const NARROWEST_SEGMENT: f32 = 1.0;
 
 pub(super) struct Chart {
     pub title: &'static str,
@@ -17,118 +21,125 @@ pub(super) struct Chart {
 pub(super) struct Bar {
     pub label: String,
     pub count: String,
-    /// Each severity's share, with its start and width in percent of the longest bar.
-    pub segments: Vec<(Severity, f32, f32)>,
+    pub segments: Vec<Segment>,
+}
+
+/// One severity's share of a bar.
+pub(super) struct Segment {
+    pub severity: Severity,
+    pub start: f32,
+    pub width: f32,
 }
 
 /// Findings by severity, the highest first.
-type Counts = [usize; 4];
+#[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
+struct Counts([usize; Severity::HIGHEST_FIRST.len()]);
 
-const LEVELS: [Severity; 4] = [Severity::High, Severity::Medium, Severity::Low, Severity::Info];
+impl Counts {
+    fn of(severity: Severity, count: usize) -> Self {
+        Self(Severity::HIGHEST_FIRST.map(|level| if level == severity { count } else { 0 }))
+    }
 
-fn counts(severity: Severity, count: usize) -> Counts {
-    LEVELS.map(|level| if level == severity { count } else { 0 })
+    fn plus(self, other: Self) -> Self {
+        Self(std::array::from_fn(|level| self.0[level] + other.0[level]))
+    }
+
+    fn total(self) -> usize {
+        self.0.iter().sum()
+    }
 }
 
-fn sum(a: Counts, b: Counts) -> Counts {
-    std::array::from_fn(|index| a[index] + b[index])
-}
+type Row = (String, Counts);
 
-pub(super) fn all(report: &Report, rules: &[(&RuleInfo, usize)]) -> Vec<Chart> {
+pub(super) fn all(report: &Report, rules: &[RuleTally<'_>]) -> Vec<Chart> {
     if report.findings.is_empty() {
         return Vec::new();
     }
-    let by_severity = LEVELS
+    let by_rule = rules
         .iter()
-        .map(|&level| (level, report.count_findings(level)))
-        .filter(|&(level, count)| count > 0 || level > Severity::Info);
+        .map(|tally| (tally.rule.id.clone(), Counts::of(tally.rule.severity, tally.count)));
     vec![
-        chart(
-            "By severity",
-            by_severity.map(|(level, count)| (level.to_string(), counts(level, count))).collect(),
-        ),
-        chart(
-            "By rule",
-            rules
-                .iter()
-                .map(|(rule, count)| (rule.id.clone(), counts(rule.severity, *count)))
-                .collect(),
-        ),
+        chart("By severity", by_severity(report)),
+        chart("By rule", by_rule.collect()),
         chart("By site or folder", by_place(report)),
     ]
 }
 
-fn chart(title: &'static str, mut rows: Vec<(String, Counts)>) -> Chart {
+fn chart(title: &'static str, mut rows: Vec<Row>) -> Chart {
     if rows.len() > MOST_BARS {
         let rest = rows.split_off(MOST_BARS - 1);
-        rows.push((
-            wording::count(rest.len(), "other"),
-            rest.into_iter().map(|(_, counts)| counts).fold([0; 4], sum),
-        ));
+        let together = rest.iter().fold(Counts::default(), |sum, (_, counts)| sum.plus(*counts));
+        rows.push((wording::count(rest.len(), "other"), together));
     }
-    let longest =
-        rows.iter().map(|(_, counts)| counts.iter().sum()).max().unwrap_or(1_usize) as f32;
-    let bar = |(label, counts): (String, Counts)| {
-        let (mut segments, mut start) = (Vec::new(), 0.0);
-        for (level, count) in LEVELS.into_iter().zip(counts).filter(|(_, count)| *count > 0) {
-            let width = (100.0 * count as f32 / longest).max(1.0);
-            segments.push((level, start, width));
-            start += width;
-        }
-        Bar {
-            label: printable(&label).into_owned(),
-            count: wording::grouped(counts.iter().sum()),
-            segments,
-        }
-    };
-    Chart { title, bars: rows.into_iter().map(bar).collect() }
+    let longest = rows.iter().map(|(_, counts)| counts.total()).max().unwrap_or_default();
+    Chart { title, bars: rows.iter().map(|row| bar(row, longest)).collect() }
 }
 
-fn folders(location: &Location) -> Vec<&str> {
-    let mut names: Vec<_> = [&*location.path]
-        .into_iter()
-        .chain(location.members())
-        .flat_map(|name| name.split('/'))
-        .collect();
-    names.pop();
-    names
+fn bar((label, counts): &Row, longest: usize) -> Bar {
+    let mut segments = Vec::new();
+    let mut start = 0.0;
+    for (severity, count) in
+        Severity::HIGHEST_FIRST.into_iter().zip(counts.0).filter(|(_, count)| *count > 0)
+    {
+        let width = (FULL_WIDTH * count as f32 / longest as f32).max(NARROWEST_SEGMENT);
+        segments.push(Segment { severity, start, width });
+        start += width;
+    }
+    Bar { label: printable(label).into_owned(), count: wording::grouped(counts.total()), segments }
+}
+
+/// `info` is hidden by default, so an empty bar for it would say nothing.
+fn by_severity(report: &Report) -> Vec<Row> {
+    let counted = Severity::HIGHEST_FIRST.map(|level| (level, report.count_findings(level)));
+    let shown = counted.into_iter().filter(|&(level, count)| count > 0 || level != Severity::Info);
+    shown.map(|(level, count)| (level.to_string(), Counts::of(level, count))).collect()
 }
 
 /// A document counts for its site. Any other file counts for the first folder in which the
 /// findings differ.
-fn by_place(report: &Report) -> Vec<(String, Counts)> {
-    let mut files = report
-        .findings
-        .iter()
-        .filter(|finding| finding.location.document.is_none())
-        .map(|finding| folders(&finding.location));
-    let first = files.next().unwrap_or_default();
-    let shared = files.fold(first.len(), |shared, other| {
-        first.iter().zip(other).take(shared).take_while(|(a, b)| *a == b).count()
-    });
+fn by_place(report: &Report) -> Vec<Row> {
+    let shared = shared_folders(report);
     let mut places = BTreeMap::<String, Counts>::new();
     for finding in &report.findings {
         let place =
-            match finding.location.url().map(|url| url.split('/').collect::<Vec<_>>()).as_deref() {
-                Some(["", kind @ ("sites" | "teams" | "personal"), site, _, ..]) => {
-                    format!("/{kind}/{site}")
-                }
-                Some(["", library, _, ..]) => format!("/{library}"),
-                Some(_) => "/".into(),
-                None => {
-                    let folders = folders(&finding.location);
-                    folders
-                        .get(shared)
-                        .or(folders.last())
-                        .filter(|name| !name.is_empty())
-                        .map_or("(top folder)", |name| name)
-                        .to_owned()
-                }
-            };
-        let total = places.entry(place).or_default();
-        *total = sum(*total, counts(finding.rule.severity, 1));
+            finding.location.url().map_or_else(|| folder_at(&finding.location, shared), site);
+        let counts = places.entry(place).or_default();
+        *counts = counts.plus(Counts::of(finding.rule.severity, 1));
     }
     let mut rows: Vec<_> = places.into_iter().collect();
     rows.sort_by_key(|(_, counts)| Reverse(*counts));
     rows
+}
+
+fn site(url: &str) -> String {
+    match url.split('/').collect::<Vec<_>>()[..] {
+        ["", kind @ ("sites" | "teams" | "personal"), site, _, ..] => format!("/{kind}/{site}"),
+        ["", library, _, ..] => format!("/{library}"),
+        _ => "/".into(),
+    }
+}
+
+/// How many folders all the findings without a document have in common.
+fn shared_folders(report: &Report) -> usize {
+    let locations = report.findings.iter().map(|finding| &finding.location);
+    let mut files = locations.filter(|location| location.document.is_none()).map(folders);
+    let mut shared = files.next().unwrap_or_default();
+    for other in files {
+        shared.truncate(shared.iter().zip(&other).take_while(|(a, b)| a == b).count());
+    }
+    shared.len()
+}
+
+fn folder_at(location: &Location, depth: usize) -> String {
+    let folders = folders(location);
+    let name = folders.get(depth).or(folders.last()).copied();
+    name.filter(|name| !name.is_empty()).unwrap_or("(top folder)").to_owned()
+}
+
+/// An archive counts as a folder.
+fn folders(location: &Location) -> Vec<&str> {
+    let route = std::iter::once(location.path.as_str()).chain(location.members());
+    let mut names: Vec<_> = route.flat_map(|name| name.split('/')).collect();
+    names.pop();
+    names
 }

@@ -2,10 +2,16 @@
 
 use std::collections::HashMap;
 
-use connlint_model::{Location, Position};
+use connlint_model::Location;
+use connlint_source::Position;
 use percent_encoding::{AsciiSet, NON_ALPHANUMERIC, utf8_percent_encode};
 use serde_sarif::sarif::{self, Artifact, ArtifactLocation, PhysicalLocation, Region};
 
+use super::message::message;
+
+/// A result has one related location, which is its member.
+const MEMBER_ID: i64 = 1;
+const FIRST_POSITION: Position = Position { line: 1, column: 1 };
 const ENCODED: &AsciiSet =
     &NON_ALPHANUMERIC.remove(b'/').remove(b'-').remove(b'_').remove(b'.').remove(b'~');
 
@@ -38,19 +44,15 @@ impl Artifacts {
 
     /// The member that the line and column refer to.
     pub fn innermost(&mut self, location: &Location) -> Option<sarif::Location> {
+        if location.inside.is_empty() {
+            return None;
+        }
         let mut artifact = self.add(None, uri(&location.path));
         for member in &location.inside {
-            artifact = self.add(
-                artifact.index,
-                utf8_percent_encode(member.trim_start_matches('/'), ENCODED).to_string(),
-            );
+            artifact = self.add(artifact.index, encoded(member.trim_start_matches('/')));
         }
-        let message = super::message(&location.inside.join(" > "));
-        (!location.inside.is_empty()).then(|| sarif::Location {
-            id: Some(1),
-            message: Some(message),
-            ..at(artifact, location.position)
-        })
+        let message = Some(message(&location.route_inside()));
+        Some(sarif::Location { id: Some(MEMBER_ID), message, ..at(artifact, location.position) })
     }
 
     pub fn finish(self) -> Vec<Artifact> {
@@ -59,7 +61,7 @@ impl Artifacts {
 }
 
 fn at(artifact: ArtifactLocation, position: Option<Position>) -> sarif::Location {
-    let Position { line, column } = position.unwrap_or(Position { line: 1, column: 1 });
+    let Position { line, column } = position.unwrap_or(FIRST_POSITION);
     let region = Region::builder().start_line(line).start_column(column).build();
     sarif::Location::builder()
         .physical_location(
@@ -68,15 +70,18 @@ fn at(artifact: ArtifactLocation, position: Option<Position>) -> sarif::Location
         .build()
 }
 
+fn encoded(path: &str) -> String {
+    utf8_percent_encode(path, ENCODED).to_string()
+}
+
 fn uri(path: &str) -> String {
-    let encoded = |path| utf8_percent_encode(path, ENCODED);
     match path.as_bytes() {
         [b'/', b'/', ..] => format!("file:{}", encoded(path)),
         [b'/', ..] => format!("file://{}", encoded(path)),
-        [b'A'..=b'Z' | b'a'..=b'z', b':', b'/', ..] => {
-            format!("file:///{}{}", &path[..2], encoded(&path[2..]))
+        [drive, b':', b'/', ..] if drive.is_ascii_alphabetic() => {
+            format!("file:///{}:{}", char::from(*drive), encoded(&path["C:".len()..]))
         }
-        _ => encoded(path).to_string(),
+        _ => encoded(path),
     }
 }
 

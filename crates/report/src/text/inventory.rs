@@ -2,43 +2,45 @@
 
 use std::io::{self, Write};
 
-use connlint_model::{Authentication, InventoryEntry, Report, printable};
+use connlint_model::{InventoryEntry, Named, Report, printable};
 
+use super::gaps::gaps;
+use super::style::table;
 use crate::wording;
 
+const HEADING: [&str; 8] = [
+    "NAME",
+    "PROVIDER",
+    "SERVER",
+    "DATABASE",
+    "AUTHENTICATION",
+    "USER OR SSO ID",
+    "SECRET",
+    "FILE",
+];
+
+/// What `connlint inventory` prints.
 pub fn inventory(report: &Report, out: &mut dyn Write) -> io::Result<()> {
-    let heading = [
-        "NAME",
-        "PROVIDER",
-        "SERVER",
-        "DATABASE",
-        "AUTHENTICATION",
-        "USER OR SSO ID",
-        "SECRET",
-        "FILE",
-    ]
-    .map(String::from);
-    let row = |InventoryEntry { location, connection, has_secret, .. }: &InventoryEntry| {
-        let file = location.file();
-        [
-            connection.name.as_deref(),
-            connection.provider.as_deref(),
-            connection.server.as_deref(),
-            connection.database.as_deref(),
-            connection.authentication.map(Authentication::as_str),
-            connection.user.as_deref().or(connection.sso_app_id.as_deref()),
-            has_secret.then_some("yes"),
-            Some(&file),
-        ]
-        .map(|cell| printable(cell.unwrap_or("-")).into_owned())
-    };
     if !report.inventory.is_empty() {
-        super::table(
-            &[heading].into_iter().chain(report.inventory.iter().map(row)).collect::<Vec<_>>(),
-            out,
-        )?;
+        let rows: Vec<_> = report.inventory.iter().map(row).collect();
+        table(HEADING, &rows, out)?;
         writeln!(out)?;
     }
-    super::gaps(report, out)?;
+    gaps(report, out)?;
     wording::coverage(report).iter().try_for_each(|line| writeln!(out, "{line}"))
+}
+
+fn row(entry: &InventoryEntry) -> [String; HEADING.len()] {
+    let file = entry.location.file();
+    let cells = [
+        entry.name.as_deref(),
+        entry.provider.as_deref(),
+        entry.server.as_deref(),
+        entry.database.as_deref(),
+        entry.authentication.map(Named::as_str),
+        entry.user.as_deref().or(entry.sso_app_id.as_deref()),
+        entry.has_secret.then_some("yes"),
+        Some(&file),
+    ];
+    cells.map(|cell| printable(cell.unwrap_or("-")).into_owned())
 }

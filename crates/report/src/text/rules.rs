@@ -4,35 +4,29 @@ use std::io::{self, Write};
 
 use connlint_model::{RuleInfo, Severity, printable};
 
-use super::{BOLD, style, table};
+use super::style::{BOLD, colour, table};
 
-/// Each rule comes with whether it is enabled.
+/// One line a rule. Each comes with whether it is enabled.
 pub fn list(rules: &[(&RuleInfo, bool)], out: &mut dyn Write) -> io::Result<()> {
-    let row = |&(rule, enabled): &(&RuleInfo, bool)| {
-        [
-            rule.id.clone(),
-            rule.severity.to_string(),
-            format!("{}{}", printable(&rule.title), if enabled { "" } else { " (disabled)" }),
-        ]
-    };
-    table(
-        &[["ID", "SEVERITY", "TITLE"].map(String::from)]
-            .into_iter()
-            .chain(rules.iter().map(row))
-            .collect::<Vec<_>>(),
-        out,
-    )
+    let mut rows = Vec::new();
+    for &(rule, is_enabled) in rules {
+        let title =
+            format!("{}{}", printable(&rule.title), if is_enabled { "" } else { " (disabled)" });
+        rows.push([rule.id.clone(), rule.severity.to_string(), title]);
+    }
+    table(["ID", "SEVERITY", "TITLE"], &rows, out)
 }
 
 fn weaknesses(rule: &RuleInfo) -> String {
     rule.cwe.iter().map(|id| format!("CWE-{id}")).collect::<Vec<_>>().join(", ")
 }
 
+/// All that one rule says about itself.
 pub fn show(rule: &RuleInfo, out: &mut dyn Write) -> io::Result<()> {
-    let colour = style(rule.severity);
+    let style = colour(rule.severity);
     writeln!(
         out,
-        "{colour}{}{colour:#}  {BOLD}{}{BOLD:#}  {}",
+        "{style}{}{style:#}  {BOLD}{}{BOLD:#}  {}",
         rule.severity,
         rule.id,
         printable(&rule.title)
@@ -54,25 +48,23 @@ pub fn show(rule: &RuleInfo, out: &mut dyn Write) -> io::Result<()> {
 /// A rule's reasons, fix and references in Markdown.
 pub(crate) fn help(rule: &RuleInfo) -> String {
     let links: Vec<_> = rule.references.iter().map(|url| format!("<{url}>")).collect();
-    let escaped = |text: &str| text.replace('<', "&lt;");
     let sections = [
-        ("", escaped(&rule.why)),
-        ("**Fix:** ", escaped(&rule.fix)),
+        ("", rule.why.replace('<', "&lt;")),
+        ("**Fix:** ", rule.fix.replace('<', "&lt;")),
         ("**Weaknesses:** ", weaknesses(rule)),
         ("**See:** ", links.join(", ")),
     ];
-    sections
-        .iter()
-        .filter(|(_, text)| !text.is_empty())
-        .map(|(label, text)| format!("{label}{text}"))
-        .collect::<Vec<_>>()
-        .join("\n\n")
+    let filled = sections.iter().filter(|(_, text)| !text.is_empty());
+    filled.map(|(label, text)| format!("{label}{text}")).collect::<Vec<_>>().join("\n\n")
 }
 
+/// The Markdown of docs/rules.md.
 pub fn reference(rules: &[(&RuleInfo, bool)], out: &mut dyn Write) -> io::Result<()> {
+    writeln!(out, "# Rules\n")?;
+    write!(out, "Generated from `rules/` by `connlint rules list --format markdown`. ")?;
     writeln!(
         out,
-        "# Rules\n\nGenerated from `rules/` by `connlint rules list --format markdown`. A scan shows `{}` and above, and fails at `{}`.\n",
+        "A scan shows `{}` and above, and fails at `{}`.\n",
         Severity::Low,
         Severity::Medium
     )?;

@@ -1,42 +1,35 @@
 //! Where the files of a scan come from.
 
 mod git;
+mod pass;
+mod path_list;
+mod roots;
 mod walk;
 
-use std::collections::HashMap;
 use std::path::PathBuf;
-use std::sync::Arc;
 
-use connlint_syntax::encoding;
+use crate::error::Error;
+use crate::inspector::Inspector;
+pub(crate) use pass::{Commits, Pass};
+pub use path_list::parse_path_list;
 
-use crate::Error;
-use crate::inspect::Inspector;
-use crate::outcome::Outcome;
-
+/// What to scan.
 pub enum Inputs {
+    /// Files, and everything below folders.
     Paths(Vec<PathBuf>),
     /// What git's index changes, limited to the paths if there are any.
     Staged(Vec<PathBuf>),
+    /// Every version of every file in git's history.
     History {
+        /// If there are any, only the files at and below these.
         paths: Vec<PathBuf>,
+        /// Only these commits, as `git rev-list` reads a range.
         range: Option<String>,
     },
 }
 
-/// What a pass over the inputs gave, and what it covered.
-#[derive(Default)]
-pub(crate) struct Pass {
-    pub outcome: Outcome,
-    /// The displayed paths below which everything was scanned.
-    pub covered: Vec<String>,
-    /// The named paths that do not exist.
-    pub missing: Vec<Error>,
-    /// Each commit's place in history, oldest first.
-    pub commits: HashMap<Arc<str>, usize>,
-    pub notices: Vec<String>,
-}
-
 impl Inputs {
+    /// The paths that were named.
     pub fn paths(&self) -> &[PathBuf] {
         match self {
             Self::Paths(paths) | Self::Staged(paths) | Self::History { paths, .. } => paths,
@@ -56,43 +49,4 @@ impl Inputs {
         let paths = if let Self::Paths(paths) = self { &paths[..] } else { &[] };
         walk::count(inspector, paths)
     }
-}
-
-/// Paths separated by NUL bytes, or one a line. PowerShell writes such a list in UTF-16.
-pub fn parse_path_list(bytes: &[u8]) -> Vec<PathBuf> {
-    let is_wide = matches!(
-        bytes,
-        [0xFF, 0xFE, ..] | [0xFE, 0xFF, ..] | [_, 0, _, 0, _, 0, ..] | [0, _, 0, ..]
-    );
-    let decoded = is_wide.then(|| encoding::decode(bytes));
-    let bytes = decoded.as_ref().map_or(bytes, |text| text.as_bytes());
-    let bytes = bytes.strip_prefix(b"\xEF\xBB\xBF").unwrap_or(bytes);
-    let separators: &[u8] = if bytes.contains(&0) { b"\0" } else { b"\r\n" };
-    bytes
-        .split(|byte| separators.contains(byte))
-        .filter(|name| !name.trim_ascii().is_empty())
-        .map(listed)
-        .collect()
-}
-
-/// Spaces around a name are padding, unless there is a file with them in its name.
-fn listed(name: &[u8]) -> PathBuf {
-    let (exact, trimmed) = (path_from(name), name.trim_ascii());
-    if trimmed == name || exact.exists() { exact } else { path_from(trimmed) }
-}
-
-#[cfg(unix)]
-fn path_from(bytes: &[u8]) -> PathBuf {
-    let path: PathBuf = <std::ffi::OsStr as std::os::unix::ffi::OsStrExt>::from_bytes(bytes).into();
-    // A name that is not UTF-8 is either the file's own, or written in a Windows code page.
-    if str::from_utf8(bytes).is_ok() || path.exists() {
-        path
-    } else {
-        encoding::decode(bytes).into_owned().into()
-    }
-}
-
-#[cfg(not(unix))]
-fn path_from(bytes: &[u8]) -> PathBuf {
-    encoding::decode(bytes).into_owned().into()
 }

@@ -3,10 +3,20 @@
 use std::fs::{self, File};
 use std::path::{Path, PathBuf};
 
-use crate::project::git_root;
+use crate::project::{DOT_GIT, git_root};
 
 pub(super) const ABSENT: &str =
     "a Git LFS pointer whose object is not here; run `git lfs fetch` and scan again";
+
+const FIRST_LINE: &[u8] = b"version https://git-lfs.github.com/spec/v1";
+/// The specification's limit.
+const LARGEST_POINTER: usize = 1024;
+/// The hexadecimal digits of a SHA-256.
+const OID_LENGTH: usize = 64;
+/// An object lies two folders deep, each named by so many of its digits.
+const FOLDER_DIGITS: usize = 2;
+/// A file that leads to a git folder holds one path.
+const LARGEST_LINK: u64 = 4096;
 
 pub(super) struct Pointer {
     oid: String,
@@ -15,23 +25,22 @@ pub(super) struct Pointer {
 
 impl Pointer {
     pub fn parse(head: &[u8]) -> Option<Self> {
-        let text = head
-            .strip_prefix(b"version https://git-lfs.github.com/spec/v1")
-            .filter(|_| head.len() <= 1024)?;
-        let value =
-            |key: &str| str::from_utf8(text).ok()?.lines().find_map(|line| line.strip_prefix(key));
-        let oid = value("oid sha256:")
-            .filter(|oid| oid.len() == 64 && oid.bytes().all(|b| b.is_ascii_hexdigit()))?;
-        Some(Self { oid: oid.to_owned(), size: value("size ")?.parse().ok()? })
+        let lines = head.strip_prefix(FIRST_LINE).filter(|_| head.len() <= LARGEST_POINTER)?;
+        let lines = str::from_utf8(lines).ok()?;
+        let value = |key: &str| lines.lines().find_map(|line| line.strip_prefix(key));
+        let oid = value("oid sha256:")?;
+        let size = value("size ")?.parse().ok()?;
+        let is_digest = oid.len() == OID_LENGTH && oid.bytes().all(|byte| byte.is_ascii_hexdigit());
+        is_digest.then(|| Self { oid: oid.to_owned(), size })
     }
 
     pub fn open(&self, git_folder: &Path) -> Option<File> {
-        let path: PathBuf =
-            ["lfs", "objects", &self.oid[..2], &self.oid[2..4], &self.oid].iter().collect();
-        let path = git_folder.join(path);
-        path.metadata()
-            .is_ok_and(|object| object.is_file() && object.len() == self.size)
-            .then(|| File::open(path).ok())?
+        let (outer, rest) = self.oid.split_at(FOLDER_DIGITS);
+        let path =
+            git_folder.join("lfs/objects").join(outer).join(&rest[..FOLDER_DIGITS]).join(&self.oid);
+        let object = path.metadata().ok()?;
+        let is_whole = object.is_file() && object.len() == self.size;
+        is_whole.then(|| File::open(path).ok())?
     }
 }
 
@@ -39,12 +48,13 @@ impl Pointer {
 /// submodule only has a file that leads there.
 pub(super) fn git_folder(file: &Path) -> Option<PathBuf> {
     let root = git_root(file)?;
-    let read = |path: PathBuf| {
-        path.metadata()
-            .is_ok_and(|link| link.is_file() && link.len() < 4096)
-            .then(|| fs::read_to_string(path).ok())?
-    };
-    let Some(link) = read(root.join(".git")) else { return Some(root.join(".git")) };
+    let Some(link) = read_link_file(&root.join(DOT_GIT)) else { return Some(root.join(DOT_GIT)) };
     let folder = root.join(link.strip_prefix("gitdir:")?.trim());
-    Some(folder.join(read(folder.join("commondir")).unwrap_or_default().trim()))
+    let common = read_link_file(&folder.join("commondir")).unwrap_or_default();
+    Some(folder.join(common.trim()))
+}
+
+fn read_link_file(path: &Path) -> Option<String> {
+    let link = path.metadata().ok()?;
+    (link.is_file() && link.len() < LARGEST_LINK).then(|| fs::read_to_string(path).ok())?
 }

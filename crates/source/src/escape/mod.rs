@@ -64,9 +64,13 @@ impl Escapes {
         Some(self)
     }
 
+    pub(crate) fn outermost_first(self) -> impl DoubleEndedIterator<Item = Escape> {
+        self.0.into_iter().flatten()
+    }
+
     /// How `value` is written under all of them, if it can be.
-    pub(crate) fn encode(self, value: &str) -> Option<String> {
-        let mut innermost_first = self.0.into_iter().flatten().rev();
+    pub fn encode(self, value: &str) -> Option<String> {
+        let mut innermost_first = self.outermost_first().rev();
         innermost_first.try_fold(value.to_owned(), |value, escape| escape.encode(&value))
     }
 }

@@ -7,19 +7,37 @@ use std::cell::Cell;
 use std::collections::HashMap;
 use std::rc::Rc;
 
-use super::Context;
+use connlint_source::Text;
+
+use super::result::Context;
 use super::tree::{Bindings, Expr, ExprId, Tree};
-use super::value::{Environment, Folded, SlotId, Value};
-use crate::Text;
+use super::value::{Environment, SlotId, TextValue, Value};
 
 const DEEPEST: usize = 2048;
 /// How deep calls of the file's own functions are followed.
 const DEEPEST_CALL: u8 = 3;
-const LONGEST_TEXT: usize = 1 << 20;
+pub(super) const LONGEST_TEXT: usize = 1 << 20;
+/// The bytes of text that any set of formulas may build, and those for each byte of their code.
+const BASE_FUEL: usize = 32 << 20;
+const FUEL_PER_BYTE: usize = 4;
+/// The steps that may be spent inside the file's own functions, and those for each expression.
+const BASE_CALL_FUEL: usize = 100_000;
+const CALL_FUEL_PER_EXPRESSION: usize = 8;
+/// Inside those functions, building so many bytes counts as one step.
+const BYTES_PER_STEP: usize = 32;
+/// Searching so many of a record's fields costs as much as building one byte.
+const FIELDS_PER_BYTE: usize = 64;
+/// A `let` with more steps is folded from the top, because following it from its result would
+/// take a level of depth for each.
+const MOST_LAZY_STEPS: usize = 64;
+/// Where only the queries are in scope.
+const SECTION: Environment = Environment { scope: 0, defining: None };
+
 const TOO_DEEP: &str = "refers to values more than 2,048 levels deep, where folding stops";
 const TOO_LONG: &str = "builds more text than is folded (1 MiB a value, 32 MiB a file)";
 
-#[derive(Clone, Copy)]
+/// Where the expression stands that is being folded.
+#[derive(Clone, Copy, Default)]
 pub(super) struct Frame {
     pub context: Context,
     /// How many calls of the file's own functions led here.
@@ -33,8 +51,8 @@ pub(super) struct Slot {
     /// Taken when folding starts, so a cycle meets `Unknown` and ends.
     pending: Option<(ExprId, Environment)>,
     pub value: Value,
-    /// What a parameter's `meta` record offers beside its current value.
-    pub suggestions: Option<Value>,
+    /// Its `meta` record, where a parameter offers other values.
+    pub metadata: Option<Value>,
 }
 
 struct Scope<'a> {
@@ -43,7 +61,8 @@ struct Scope<'a> {
     outer: Option<Environment>,
 }
 
-pub(super) struct SourceCall {
+/// A reported call whose arguments may still have unfolded fields.
+pub(super) struct PendingCall {
     pub expr: ExprId,
     pub function: Text,
     pub frame: Frame,
@@ -63,8 +82,8 @@ pub(super) struct Evaluator<'a> {
     /// Steps that may still be spent inside calls of the file's own functions.
     call_fuel: usize,
     literals: HashMap<ExprId, Value>,
-    pub texts: Vec<(Context, Rc<Folded>)>,
-    pub calls: Vec<SourceCall>,
+    pub texts: Vec<(Context, Rc<TextValue>)>,
+    pub calls: Vec<PendingCall>,
     /// Pairs of a query and a query that it refers to.
     pub references: Vec<(usize, usize)>,
     pub problems: HashMap<usize, &'static str>,
@@ -83,11 +102,11 @@ impl<'a> Evaluator<'a> {
             is_reported,
             scopes: Vec::new(),
             slots: Vec::new(),
-            frame: Frame { context: Context { query: 0, commented: false }, calls: 0 },
+            frame: Frame::default(),
             current: None,
             depth: 0,
-            fuel: (32 << 20) + 4 * size,
-            call_fuel: 100_000 + 8 * tree.len(),
+            fuel: BASE_FUEL + FUEL_PER_BYTE * size,
+            call_fuel: BASE_CALL_FUEL + CALL_FUEL_PER_EXPRESSION * tree.len(),
             literals: HashMap::new(),
             texts: Vec::new(),
             calls: Vec::new(),
@@ -101,8 +120,7 @@ impl<'a> Evaluator<'a> {
         evaluator
     }
 
-    /// Folds `slot` and every slot that this brings about. Each query gets `allowance` bytes
-    /// whatever the others have spent, so a runaway one hides nothing elsewhere.
+    /// Folds `slot` and every slot that this brings about, with at least `allowance` bytes of fuel.
     pub fn complete(&mut self, slot: SlotId, allowance: usize) {
         self.fuel = self.fuel.max(allowance);
         let mut next = self.slots.len();
@@ -116,54 +134,74 @@ impl<'a> Evaluator<'a> {
     /// A slot for commented-out code, which sees the queries but no steps.
     pub fn comment_slot(&mut self, query: usize, expr: ExprId) -> SlotId {
         self.frame = Frame { context: Context { query, commented: true }, calls: 0 };
-        self.slot(None, Some((expr, Environment { scope: 0, defining: None })), Value::Unknown)
+        self.unnamed_slot(expr, SECTION)
     }
 
-    pub fn slot(
-        &mut self,
-        name: Option<Rc<Text>>,
-        pending: Option<(ExprId, Environment)>,
-        value: Value,
-    ) -> SlotId {
-        if self.frame.calls > 0 {
-            self.call_fuel = self.call_fuel.saturating_sub(1);
-        }
-        self.slots.push(Slot { name, frame: self.frame, pending, value, suggestions: None });
+    /// A slot whose value needs no folding.
+    pub fn known_slot(&mut self, value: Value) -> SlotId {
+        let slot = self.slot(None, None);
+        self.slots[slot].value = value;
+        slot
+    }
+
+    fn unnamed_slot(&mut self, expr: ExprId, environment: Environment) -> SlotId {
+        self.slot(None, Some((expr, environment)))
+    }
+
+    fn slot(&mut self, name: Option<Rc<Text>>, pending: Option<(ExprId, Environment)>) -> SlotId {
+        self.count_step();
+        self.slots.push(Slot {
+            name,
+            frame: self.frame,
+            pending,
+            value: Value::Unknown,
+            metadata: None,
+        });
         self.slots.len() - 1
     }
 
+    fn count_step(&mut self) {
+        if self.frame.calls > 0 {
+            self.call_fuel = self.call_fuel.saturating_sub(1);
+        }
+    }
+
+    /// Gives each binding a slot, and returns the new environment and the first of those slots.
+    /// `names_describe` says whether a name tells what its value is.
     fn open_scope(
         &mut self,
         bindings: &'a Bindings,
         outer: Option<Environment>,
-        named: bool,
+        names_describe: bool,
     ) -> (Environment, SlotId) {
-        let (scope, first_slot) = (self.scopes.len(), self.slots.len());
+        let scope = self.scopes.len();
+        let first_slot = self.slots.len();
         self.scopes.push(Scope { bindings, first_slot, outer });
-        for (name, expr) in &bindings.entries {
+        for (binding, slot) in bindings.entries.iter().zip(first_slot..) {
             // Unlike a step, a section's member is in its own scope.
-            let environment = Environment { scope, defining: outer.map(|_| self.slots.len()) };
-            self.slot(
-                name.clone().filter(|_| named),
-                expr.map(|expr| (expr, environment)),
-                Value::Unknown,
-            );
+            let environment = Environment { scope, defining: outer.is_some().then_some(slot) };
+            let name = binding.name.clone().filter(|_| names_describe);
+            self.slot(name, binding.expr.map(|expr| (expr, environment)));
         }
         (Environment { scope, defining: None }, first_slot)
     }
 
+    /// The slot's value, which is folded first if it has not been.
     pub fn force(&mut self, slot: SlotId) -> Value {
         if self.depth >= DEEPEST && self.slots[slot].pending.is_some() {
             self.stop(TOO_DEEP);
         } else if let Some((expr, environment)) = self.slots[slot].pending.take() {
-            let outer = (self.frame, self.current);
-            (self.frame, self.current) = (self.slots[slot].frame, Some(slot));
+            let outer_frame = std::mem::replace(&mut self.frame, self.slots[slot].frame);
+            let outer_slot = self.current.replace(slot);
             self.slots[slot].value = self.fold(expr, environment);
-            (self.frame, self.current) = outer;
+            self.frame = outer_frame;
+            self.current = outer_slot;
         }
         self.slots[slot].value.clone()
     }
 
+    /// Notes why folding ended early. In a function's use or a comment, the literals have been
+    /// seen anyway.
     fn stop(&mut self, problem: &'static str) {
         if self.frame.calls == 0 && !self.frame.context.commented {
             self.problems.entry(self.frame.context.query).or_insert(problem);
@@ -175,7 +213,7 @@ impl<'a> Evaluator<'a> {
         let (fuel, cost) = if self.frame.calls == 0 {
             (&mut self.fuel, size)
         } else {
-            (&mut self.call_fuel, size / 32)
+            (&mut self.call_fuel, size / BYTES_PER_STEP)
         };
         let affordable = size <= LONGEST_TEXT && cost <= *fuel;
         if affordable {
@@ -186,10 +224,11 @@ impl<'a> Evaluator<'a> {
         affordable
     }
 
-    pub fn text(&mut self, text: Rc<Text>, fetched: bool) -> Value {
-        let folded = Rc::new(Folded { text, fetched, used: Cell::new(false) });
-        self.texts.push((self.frame.context, folded.clone()));
-        Value::Text(folded)
+    /// A text value, which is checked by itself unless something uses it.
+    pub fn text(&mut self, text: Rc<Text>, is_fetched: bool) -> Value {
+        let built = Rc::new(TextValue { text, is_fetched, is_used: Cell::new(false) });
+        self.texts.push((self.frame.context, built.clone()));
+        Value::Text(built)
     }
 
     fn resolve(&self, name: &str, inclusive: bool, environment: Environment) -> Option<SlotId> {
@@ -207,7 +246,8 @@ impl<'a> Evaluator<'a> {
 
     fn lookup(&mut self, name: &str, inclusive: bool, environment: Environment) -> Value {
         let Some(slot) = self.resolve(name, inclusive, environment) else { return Value::Unknown };
-        if slot < self.scopes[0].bindings.entries.len() && !self.frame.context.commented {
+        let is_query = slot < self.scopes[SECTION.scope].bindings.entries.len();
+        if is_query && !self.frame.context.commented {
             self.references.push((self.frame.context.query, slot));
         }
         self.force(slot)
@@ -218,12 +258,11 @@ impl<'a> Evaluator<'a> {
     }
 
     fn fold(&mut self, id: ExprId, environment: Environment) -> Value {
-        if self.frame.calls > 0 {
-            self.call_fuel = self.call_fuel.saturating_sub(1);
-        }
+        self.count_step();
         if self.depth >= DEEPEST {
             self.stop(TOO_DEEP);
-            self.slot(None, Some((id, environment)), Value::Unknown);
+            // It is folded later from the top, so that its literals are still seen.
+            self.unnamed_slot(id, environment);
             return Value::Unknown;
         }
         self.depth += 1;
@@ -237,37 +276,31 @@ impl<'a> Evaluator<'a> {
         match &tree[id] {
             Expr::Null => Value::Null,
             Expr::Scalar(text) => Value::Scalar(text.clone()),
-            Expr::Text(text) => self.literals.get(&id).cloned().unwrap_or_else(|| {
-                let value = self.text(text.clone(), false);
-                self.literals.insert(id, value.clone());
-                value
-            }),
+            Expr::Text(text) => self.literal(id, text),
             Expr::Name { name, inclusive } => self.lookup(name, *inclusive, environment),
-            Expr::Member(name) => self.lookup(name, true, Environment { scope: 0, defining: None }),
+            Expr::Member(name) => self.lookup(name, true, SECTION),
             Expr::Let(steps, body) => {
                 let (inner, first) = self.open_scope(steps, Some(environment), true);
-                // Each step usually builds on the one before; in order, that needs no depth.
-                if steps.entries.len() > 64 {
-                    (first..first + steps.entries.len()).for_each(|slot| drop(self.force(slot)));
+                if steps.entries.len() > MOST_LAZY_STEPS {
+                    for slot in first..first + steps.entries.len() {
+                        self.force(slot);
+                    }
                 }
                 self.fold(*body, inner)
             }
-            Expr::Record { fields, data } => {
-                let (_, first) = self.open_scope(fields, Some(environment), !data);
+            Expr::Record { fields, is_data } => {
+                let (_, first) = self.open_scope(fields, Some(environment), !is_data);
                 let slots = fields.entries.iter().zip(first..);
-                Value::Record(Rc::new(
-                    slots.filter_map(|((name, _), slot)| Some((name.clone()?, slot))).collect(),
-                ))
+                let named = slots.filter_map(|(field, slot)| Some((field.name.clone()?, slot)));
+                Value::Record(Rc::new(named.collect()))
             }
             Expr::List(items) => {
-                let slots = items
-                    .iter()
-                    .map(|&item| self.slot(None, Some((item, environment)), Value::Unknown));
+                let slots = items.iter().map(|&item| self.unnamed_slot(item, environment));
                 Value::List(Rc::new(slots.collect()))
             }
             Expr::Function(parameters, body) => {
                 let (inner, _) = self.open_scope(parameters, Some(environment), false);
-                self.slot(None, Some((*body, inner)), Value::Unknown);
+                self.unnamed_slot(*body, inner);
                 Value::Function(id, environment)
             }
             Expr::Call(callee, arguments) => self.call(id, *callee, arguments, environment),
@@ -276,17 +309,13 @@ impl<'a> Evaluator<'a> {
                 self.field(&record, name)
             }
             Expr::Item(list, index) => {
-                match (self.fold(*list, environment), self.fold(*index, environment)) {
-                    (Value::List(items), Value::Scalar(index)) => {
-                        let slot = index.parse().ok().and_then(|index: usize| items.get(index));
-                        slot.map_or(Value::Unknown, |&slot| self.force(slot))
-                    }
-                    (list, _) => Value::derived_from(&[list]),
-                }
+                let list = self.fold(*list, environment);
+                let index = self.fold(*index, environment);
+                self.item(list, index)
             }
             Expr::Combine(operands) => {
                 let operands = self.fold_all(operands, environment);
-                self.each_combination(&operands, Self::combine)
+                self.combine(&operands)
             }
             Expr::Either { conditions, results } => {
                 self.fold_all(conditions, environment);
@@ -295,7 +324,7 @@ impl<'a> Evaluator<'a> {
             Expr::Meta(value, record) => {
                 let record = self.fold(*record, environment);
                 if let Some(slot) = self.current {
-                    self.slots[slot].suggestions = Some(record);
+                    self.slots[slot].metadata = Some(record);
                 }
                 self.fold(*value, environment)
             }
@@ -303,15 +332,38 @@ impl<'a> Evaluator<'a> {
         }
     }
 
+    /// A literal is one value however often its function is applied, so one use marks it as used.
+    fn literal(&mut self, id: ExprId, text: &Rc<Text>) -> Value {
+        if let Some(value) = self.literals.get(&id) {
+            return value.clone();
+        }
+        let value = self.text(text.clone(), false);
+        self.literals.insert(id, value.clone());
+        value
+    }
+
+    fn item(&mut self, list: Value, index: Value) -> Value {
+        let (Value::List(items), Value::Scalar(index)) = (&list, index) else {
+            return Value::derived_from(&[list]);
+        };
+        let slot = index.parse().ok().and_then(|index: usize| items.get(index));
+        slot.map_or(Value::Unknown, |&slot| self.force(slot))
+    }
+
+    /// The field of that name, in each alternative of `record`.
     pub fn field(&mut self, record: &Value, name: &str) -> Value {
-        let field = |record: &Value| match record {
-            Value::Record(fields) if self.spend(fields.len() / 64) => {
+        Value::either(record.alternatives().iter().map(|record| self.field_of_single(record, name)))
+    }
+
+    fn field_of_single(&mut self, record: &Value, name: &str) -> Value {
+        match record {
+            Value::Record(fields) if self.spend(fields.len() / FIELDS_PER_BYTE) => {
+                // After `&`, the later record's field wins.
                 let found = fields.iter().rfind(|(field, _)| field.as_str() == name);
                 found.map_or(Value::Unknown, |&(_, slot)| self.force(slot))
             }
             other => Value::derived_from(std::slice::from_ref(other)),
-        };
-        Value::either(record.alternatives().iter().map(field))
+        }
     }
 
     fn call(
@@ -328,7 +380,7 @@ impl<'a> Evaluator<'a> {
             if !(self.is_reported)(name) {
                 return self.library(name, &arguments);
             }
-            self.calls.push(SourceCall {
+            self.calls.push(PendingCall {
                 expr: id,
                 function: name.clone(),
                 frame: self.frame,
@@ -348,14 +400,15 @@ impl<'a> Evaluator<'a> {
 
     fn apply(&mut self, function: ExprId, closure: Environment, arguments: Vec<Value>) -> Value {
         let Expr::Function(parameters, body) = &self.tree[function] else { return Value::Unknown };
-        let outer = (self.frame, self.current.take());
+        let outer_slot = self.current.take();
         self.frame.calls += 1;
         let (inner, first) = self.open_scope(parameters, Some(closure), false);
         for (slot, argument) in self.slots[first..].iter_mut().zip(arguments) {
             slot.value = argument;
         }
         let result = self.fold(*body, inner);
-        (self.frame, self.current) = outer;
+        self.frame.calls -= 1;
+        self.current = outer_slot;
         result
     }
 }

@@ -1,9 +1,12 @@
-//! M's lexical grammar.
+//! M's lexical grammar (Power Query M language specification, "Lexical structure").
 
 use std::ops::Range;
 
-use crate::Text;
-use crate::text::closing_quote;
+use connlint_source::{Escape, Slice, Text};
+
+use crate::quote::closing_quote;
+
+pub(super) const LINE_ENDS: [char; 5] = ['\r', '\n', '\u{85}', '\u{2028}', '\u{2029}'];
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Kind {
@@ -14,66 +17,85 @@ pub(super) enum Kind {
     Text,
     Number,
     Symbol,
+    /// Never among the tokens; it is listed apart.
+    Comment,
     End,
 }
 
 #[derive(Clone, Copy)]
 pub(super) struct Token<'a> {
     pub kind: Kind,
-    /// As written, quotes included.
+    start: u32,
+    /// As written, delimiters included.
     pub text: &'a str,
 }
 
-pub(super) struct Tokens<'a> {
-    /// Ends with a token of kind `End`.
-    pub tokens: Vec<Token<'a>>,
-    /// Each comment with its delimiters.
-    pub comments: Vec<&'a str>,
-    /// Whether the text ends inside a literal or a comment.
-    pub unterminated: bool,
+impl Token<'_> {
+    pub fn is_name(self) -> bool {
+        matches!(self.kind, Kind::Word | Kind::Quoted)
+    }
+
+    /// Where it lies in the formula's text.
+    pub fn range(self) -> Range<usize> {
+        self.start as usize..self.start as usize + self.text.len()
+    }
 }
 
-pub(super) const LINE_ENDS: [char; 5] = ['\r', '\n', '\u{85}', '\u{2028}', '\u{2029}'];
+pub(super) struct Lexed<'a> {
+    /// Ends with a token of kind `End`.
+    pub tokens: Vec<Token<'a>>,
+    pub comments: Vec<Token<'a>>,
+    /// Whether the text ends inside a literal or a comment.
+    pub is_unterminated: bool,
+}
 
-pub(super) fn tokenize(mut rest: &str) -> Tokens<'_> {
-    let mut out = Tokens { tokens: Vec::new(), comments: Vec::new(), unterminated: false };
+/// Reads `range` of a formula's text.
+pub(super) fn tokenize(formula: &str, range: Range<usize>) -> Lexed<'_> {
+    let mut lexed = Lexed { tokens: Vec::new(), comments: Vec::new(), is_unterminated: false };
+    let mut rest = &formula[range.clone()];
     loop {
-        rest = rest.trim_start_matches(|c: char| {
-            c.is_whitespace() || matches!(c, '\0' | '\u{1A}' | '\u{FEFF}')
-        });
-        let quoted = |open: usize| closing_quote(rest, open, b'"').map(|end| end + 1);
-        let (kind, length) = match rest.as_bytes() {
-            [] => {
-                out.tokens.push(Token { kind: Kind::End, text: rest });
-                return out;
-            }
-            [b'/', b'/', ..] => (None, rest.find(LINE_ENDS).or(Some(rest.len()))),
-            [b'/', b'*', ..] => (None, rest[2..].find("*/").map(|end| end + 4)),
-            [b'"', ..] => (Some(Kind::Text), quoted(1)),
-            [b'#', b'"', ..] => (Some(Kind::Quoted), quoted(2)),
-            [b'#', b'!', b'"', ..] => (Some(Kind::Text), quoted(3)),
-            [b'0'..=b'9', ..] | [b'.', b'0'..=b'9', ..] => {
-                (Some(Kind::Number), Some(number_length(rest)))
-            }
-            [b'.', b'.', b'.', ..] => (Some(Kind::Symbol), Some(3)),
-            [b'.', b'.', ..]
-            | [b'=', b'>', ..]
-            | [b'<', b'>' | b'=', ..]
-            | [b'>', b'=', ..]
-            | [b'?', b'?', ..] => (Some(Kind::Symbol), Some(2)),
-            _ if rest.starts_with(|c| in_word(c) || c == '#') => {
-                (Some(Kind::Word), Some(word_length(rest)))
-            }
-            _ => (Some(Kind::Symbol), Some(1)),
-        };
-        out.unterminated |= length.is_none();
-        let text;
-        (text, rest) = rest.split_at(length.unwrap_or(rest.len()));
+        rest = rest.trim_start_matches(is_space);
+        let (kind, length) = next_token(rest);
+        lexed.is_unterminated |= length.is_none();
+        let (text, after) = rest.split_at(length.unwrap_or(rest.len()));
+        let token = Token { kind, start: (range.end - rest.len()) as u32, text };
         match kind {
-            Some(kind) => out.tokens.push(Token { kind, text }),
-            None => out.comments.push(text),
+            Kind::Comment => lexed.comments.push(token),
+            _ => lexed.tokens.push(token),
         }
+        if kind == Kind::End {
+            return lexed;
+        }
+        rest = after;
     }
+}
+
+/// Editors also leave NUL, DOS's end-of-file mark and byte-order marks between tokens.
+fn is_space(c: char) -> bool {
+    c.is_whitespace() || matches!(c, '\0' | '\u{1A}' | '\u{FEFF}')
+}
+
+/// The kind and length of the token that `rest` starts with. There is no length if it never ends.
+fn next_token(rest: &str) -> (Kind, Option<usize>) {
+    let quoted = |opener: &str| closing_quote(rest, opener.len(), b'"').map(|close| close + 1);
+    match rest.as_bytes() {
+        [] => (Kind::End, Some(0)),
+        [b'/', b'/', ..] => (Kind::Comment, rest.find(LINE_ENDS).or(Some(rest.len()))),
+        [b'/', b'*', ..] => {
+            (Kind::Comment, rest["/*".len()..].find("*/").map(|length| length + "/**/".len()))
+        }
+        [b'"', ..] => (Kind::Text, quoted("\"")),
+        [b'#', b'"', ..] => (Kind::Quoted, quoted("#\"")),
+        [b'#', b'!', b'"', ..] => (Kind::Text, quoted("#!\"")),
+        [b'0'..=b'9', ..] | [b'.', b'0'..=b'9', ..] => (Kind::Number, Some(number_length(rest))),
+        _ if rest.starts_with(|c| in_word(c) || c == '#') => (Kind::Word, Some(word_length(rest))),
+        _ => (Kind::Symbol, Some(symbol_length(rest))),
+    }
+}
+
+fn symbol_length(text: &str) -> usize {
+    let long_symbols = ["...", "..", "=>", "<>", "<=", ">=", "??"];
+    long_symbols.into_iter().find(|symbol| text.starts_with(symbol)).map_or(1, str::len)
 }
 
 fn in_word(c: char) -> bool {
@@ -87,39 +109,21 @@ fn word_length(text: &str) -> usize {
 }
 
 fn number_length(text: &str) -> usize {
+    (1..text.len()).find(|&at| !continues_number(text, at)).unwrap_or(text.len())
+}
+
+fn continues_number(text: &str, at: usize) -> bool {
     let bytes = text.as_bytes();
-    let continues = |&at: &usize| match bytes[at] {
+    match bytes[at] {
+        // Two dots are a range.
         b'.' => bytes.get(at + 1) != Some(&b'.'),
         b'+' | b'-' => matches!(bytes[at - 1], b'e' | b'E') && !text.starts_with("0x"),
         byte => byte.is_ascii_hexdigit() || matches!(byte, b'x' | b'X'),
-    };
-    (1..bytes.len()).find(|at| !continues(at)).unwrap_or(bytes.len())
+    }
 }
 
-/// The content of a text literal or quoted identifier that was borrowed from `source`.
-pub(super) fn unquote(source: &Text, written: &str) -> Text {
+/// The content of a text literal or a quoted identifier.
+pub(super) fn unquote(written: Slice<'_>) -> Text {
     let content = written.split_once('"').map_or(written, |(_, content)| content);
-    let content: Range<usize> = source.range_of(content.strip_suffix('"').unwrap_or(content));
-    let read = |rest: &str, out: &mut String| {
-        if rest.starts_with("\"\"") {
-            out.push('"');
-            return Some(2);
-        }
-        let list = rest.strip_prefix("#(")?;
-        let end = list.bytes().take(256).position(|byte| byte == b')')?;
-        for escape in list[..end].split(',') {
-            out.push(match escape {
-                "cr" => '\r',
-                "lf" => '\n',
-                "tab" => '\t',
-                "#" => '#',
-                _ if matches!(escape.len(), 4 | 8) => {
-                    char::from_u32(u32::from_str_radix(escape, 16).ok()?)?
-                }
-                _ => return None,
-            });
-        }
-        Some(end + 3)
-    };
-    source.unescape(content, |c| c == '"' || c == '#', read)
+    content.strip_suffix('"').unwrap_or(content).decode(Escape::MText)
 }

@@ -2,27 +2,55 @@
 
 use std::rc::Rc;
 
-use percent_encoding::{AsciiSet, NON_ALPHANUMERIC, utf8_percent_encode};
+use connlint_source::{Escape, Text, base64};
 
-use super::ENCODED;
 use super::evaluate::Evaluator;
-use super::value::{MOST_ALTERNATIVES, SlotId, Value};
-use crate::{Text, UNKNOWN, encoding};
+use super::value::{Fields, MOST_ALTERNATIVES, SlotId, Value};
 
-const ESCAPED: &AsciiSet = &NON_ALPHANUMERIC.remove(b'-').remove(b'_').remove(b'.').remove(b'~');
+/// What these change does not alter whether a text is a secret.
+const PASS_THROUGH: &[&str] = &[
+    "Text.ToBinary",
+    "Text.FromBinary",
+    "Text.From",
+    "Number.ToText",
+    "Binary.Buffer",
+    "List.Buffer",
+    "Text.Clean",
+    "Text.Upper",
+    "Text.Lower",
+    "Text.TrimStart",
+    "Text.TrimEnd",
+];
+const JOINING: &[&str] = &["Text.Combine", "Record.Combine", "List.Combine", "Binary.Combine"];
+
+/// What an item of a list, or a gap, costs in the place of bytes.
+const ITEM_COST: usize = 8;
+const FIELD_COST: usize = 2 * ITEM_COST;
+/// What a stretch of a text's source map costs beside the text's bytes.
+const STRETCH_COST: usize = 4;
+/// What one value costs when it is spelt as JSON, with its quotes and commas.
+const JSON_VALUE_COST: usize = 16 * ITEM_COST;
 const DEEPEST_JSON: usize = 8;
-/// What one piece of a text costs beside its bytes: its place in the source map.
-const PIECE: usize = 8;
+/// Longer base64 in a query is data, such as an entered table.
+const LONGEST_BASE64: usize = 4096;
+/// How many values `Text.Format` fills in.
+const MOST_FORMAT_VALUES: usize = 64;
 
 impl Evaluator<'_> {
-    pub fn library(&mut self, name: &Text, arguments: &[Value]) -> Value {
+    /// The result of a function that the file does not define, as far as it is known.
+    pub fn library(&mut self, name: &str, arguments: &[Value]) -> Value {
         self.each_combination(arguments, |this, arguments| {
             this.function(name, arguments).unwrap_or_else(|| Value::derived_from(arguments))
         })
     }
 
+    /// `&` on operands that may each have alternatives.
+    pub fn combine(&mut self, operands: &[Value]) -> Value {
+        self.each_combination(operands, Self::combine_single)
+    }
+
     /// Applies `operation` so that every alternative of every operand takes part at least once.
-    pub fn each_combination(
+    fn each_combination(
         &mut self,
         operands: &[Value],
         mut operation: impl FnMut(&mut Self, &[Value]) -> Value,
@@ -31,34 +59,30 @@ impl Evaluator<'_> {
         if rounds == 1 {
             return operation(self, operands);
         }
-        Value::either((0..rounds.min(MOST_ALTERNATIVES)).map(|round| {
-            let pick = |operand: &Value| {
-                operand.alternatives()[round % operand.alternatives().len()].clone()
-            };
-            operation(self, &operands.iter().map(pick).collect::<Vec<_>>())
-        }))
+        let mut results = Vec::new();
+        for round in 0..rounds.min(MOST_ALTERNATIVES) {
+            let picked: Vec<_> =
+                operands.iter().map(|operand| operand.alternative(round)).collect();
+            results.push(operation(self, &picked));
+        }
+        Value::either(results)
     }
 
     /// `&` on records, lists or text. An unknown operand of text leaves a gap.
-    pub fn combine(&mut self, operands: &[Value]) -> Value {
-        let (mut fields, mut items) = (Vec::new(), Vec::new());
-        let (mut text, mut size) = (Text::default(), 0);
-        for operand in operands {
-            size += match operand {
-                Value::Record(more) => more.len() * 2 * PIECE,
-                Value::List(more) => more.len() * PIECE,
-                other => other.text().map_or(PIECE, |text| text.weight()),
-            };
-        }
-        if !self.spend(size) {
+    fn combine_single(&mut self, operands: &[Value]) -> Value {
+        if !self.spend(operands.iter().map(cost).sum()) {
             return Value::derived_from(operands);
         }
+        let mut fields = Vec::new();
+        let mut items = Vec::new();
+        let mut text = Text::default();
         for operand in operands {
             operand.mark_used();
-            match operand {
-                Value::Record(more) => fields.extend(more.iter().cloned()),
-                Value::List(more) => items.extend(more.iter()),
-                other => push_value(&mut text, other),
+            match (operand, operand.text()) {
+                (Value::Record(more), _) => fields.extend(more.iter().cloned()),
+                (Value::List(more), _) => items.extend(more.iter()),
+                (_, Some(more)) => text.push(more.as_slice()),
+                (_, None) => text.push_gap(),
             }
         }
         if operands.iter().any(|operand| operand.text().is_some()) {
@@ -72,96 +96,96 @@ impl Evaluator<'_> {
         }
     }
 
-    fn function(&mut self, name: &Text, arguments: &[Value]) -> Option<Value> {
-        let first = arguments.first()?;
-        let text = |index: usize| arguments.get(index)?.text();
-        match (name.as_str(), first) {
-            // What these change does not alter whether a text is a secret.
-            (
-                "Text.ToBinary" | "Text.FromBinary" | "Text.From" | "Number.ToText"
-                | "Binary.Buffer" | "List.Buffer" | "Text.Clean" | "Text.Upper" | "Text.Lower"
-                | "Text.TrimStart" | "Text.TrimEnd",
-                _,
-            ) => Some(first.clone()),
-            (
-                "Text.Combine" | "Record.Combine" | "List.Combine" | "Binary.Combine",
-                Value::List(items),
-            ) => {
+    fn function(&mut self, name: &str, arguments: &[Value]) -> Option<Value> {
+        match (name, arguments) {
+            (_, [first, ..]) if PASS_THROUGH.contains(&name) => Some(first.clone()),
+            (_, [Value::List(items), rest @ ..]) if JOINING.contains(&name) => {
+                self.join(items, rest.first())
+            }
+            ("Uri.Combine", [_, ..]) => Some(self.combine(arguments)),
+            ("Record.Field" | "Record.FieldOrDefault", [record, field, ..]) => {
+                Some(self.field(record, field.text()?))
+            }
+            ("Record.AddField", [record, field, value, ..]) => {
+                let field = (field.text()?.clone(), self.known_slot(value.clone()));
+                Some(self.combine(&[record.clone(), Value::Record(Rc::new(vec![field]))]))
+            }
+            ("Text.Trim", [text]) => self.rewrite(text, |text| text.clone().trimmed()),
+            ("Uri.EscapeDataString", [text, ..]) => {
+                self.rewrite(text, |text| text.as_slice().encode(Escape::Percent))
+            }
+            ("Binary.ToText", [bytes, ..]) => {
+                self.rewrite(bytes, |text| text.as_slice().mark_as_base64())
+            }
+            ("Binary.FromText", [encoded, ..]) => self.decode_base64(encoded),
+            ("Text.Replace", [template, old, new, ..]) => self.replace(template, old.text()?, new),
+            ("Text.Format", [template, values, ..]) => self.format(template, values),
+            ("Uri.BuildQueryString", [Value::Record(fields), ..]) => self.query_string(fields),
+            ("Json.FromValue", [value, ..]) => {
                 let mut operands = Vec::new();
-                for item in
-                    self.force_all(items)?.into_iter().filter(|item| !matches!(item, Value::Null))
-                {
-                    operands.extend(arguments.get(1).filter(|_| !operands.is_empty()).cloned());
-                    operands.push(item);
-                }
-                Some(self.each_combination(&operands, Self::combine))
-            }
-            ("Uri.Combine", _) => Some(self.combine(arguments)),
-            ("Record.Field" | "Record.FieldOrDefault", _) => Some(self.field(first, text(1)?)),
-            ("Record.AddField", _) => {
-                let field = (text(1)?.clone(), self.slot(None, None, arguments.get(2)?.clone()));
-                Some(self.combine(&[first.clone(), Value::Record(Rc::new(vec![field]))]))
-            }
-            ("Text.Trim", _) if arguments.len() == 1 => self.rewrite(first, Text::trimmed),
-            ("Uri.EscapeDataString", _) => self.rewrite(first, escape),
-            ("Binary.ToText", _) => self.rewrite(first, |text| {
-                let mut encoded = Text::new(ENCODED[0], text.start());
-                encoded.push(text);
-                encoded.push_char(ENCODED[1], text.start());
-                encoded
-            }),
-            ("Binary.FromText", _) => {
-                let (bytes, whole) = encoding::base64(text(0).filter(|text| text.len() < 4096)?);
-                let decoded = String::from_utf8(bytes).ok().filter(|_| whole)?;
-                self.rewrite(first, |text| Text::new(decoded, text.start()))
-            }
-            ("Text.Replace", _) => self.replace(first, text(1)?, arguments.get(2)?),
-            ("Text.Format", _) => self.format(first, arguments.get(1)?),
-            ("Uri.BuildQueryString", Value::Record(fields)) => {
-                let mut operands = Vec::new();
-                for (key, slot) in self.spend(fields.len() * PIECE).then_some(fields)?.iter() {
-                    let mut lead =
-                        Text::new(if operands.is_empty() { "" } else { "&" }, key.start());
-                    lead.push(&escape(key));
-                    lead.push_glue("=");
-                    let value = self.force(*slot);
-                    let escaped = self.each_combination(&[value], |this, v| {
-                        this.rewrite(&v[0], escape).unwrap_or(Value::Unknown)
-                    });
-                    operands.extend([Value::Scalar(Rc::new(lead)), escaped]);
-                }
-                Some(self.each_combination(&operands, Self::combine))
-            }
-            ("Json.FromValue", _) => {
-                let mut operands = Vec::new();
-                self.json(first, name, 0, &mut operands)?;
-                Some(self.each_combination(&operands, Self::combine))
+                self.spell_json(value, 0, &mut operands)?;
+                Some(self.combine(&operands))
             }
             _ => None,
         }
     }
 
     fn force_all(&mut self, slots: &[SlotId]) -> Option<Vec<Value>> {
-        self.spend(slots.len() * PIECE)
-            .then(|| slots.iter().map(|&slot| self.force(slot)).collect())
+        self.pay(slots.len() * ITEM_COST)?;
+        Some(slots.iter().map(|&slot| self.force(slot)).collect())
+    }
+
+    /// [`spend`](Self::spend), for use with `?`.
+    fn pay(&mut self, size: usize) -> Option<()> {
+        self.spend(size).then_some(())
+    }
+
+    fn join(&mut self, items: &[SlotId], separator: Option<&Value>) -> Option<Value> {
+        let mut operands = Vec::new();
+        for item in self.force_all(items)?.into_iter().filter(|item| !matches!(item, Value::Null)) {
+            if !operands.is_empty() {
+                operands.extend(separator.cloned());
+            }
+            operands.push(item);
+        }
+        Some(self.combine(&operands))
     }
 
     fn rewrite(&mut self, value: &Value, change: impl FnOnce(&Text) -> Text) -> Option<Value> {
-        let text = value.text().filter(|text| self.spend(text.weight()))?;
-        let changed = Some(change(text)).filter(|changed| self.spend(changed.weight()))?;
+        let text = value.text()?;
+        self.pay(text_cost(text))?;
+        let changed = change(text);
+        self.pay(text_cost(&changed))?;
         value.mark_used();
         Some(self.text(Rc::new(changed), value.is_fetched()))
     }
 
+    /// Each alternative of `value` under the escape.
+    fn escape(&mut self, value: Value, escape: Escape) -> Value {
+        self.each_combination(&[value], |this, picked| {
+            this.rewrite(&picked[0], |text| text.as_slice().encode(escape))
+                .unwrap_or(Value::Unknown)
+        })
+    }
+
+    fn decode_base64(&mut self, encoded: &Value) -> Option<Value> {
+        let decoded = base64::decode(encoded.text().filter(|text| text.len() < LONGEST_BASE64)?);
+        let plain = String::from_utf8(decoded.bytes).ok().filter(|_| decoded.is_whole)?;
+        self.rewrite(encoded, |text| text.as_slice().base64_decoded_as(&plain))
+    }
+
     fn replace(&mut self, template: &Value, old: &str, new: &Value) -> Option<Value> {
-        let text = template.text().filter(|text| !old.is_empty() && self.spend(text.weight()))?;
+        let text = template.text().filter(|_| !old.is_empty())?;
+        self.pay(text_cost(text))?;
         let mut operands = Vec::new();
-        for piece in text.split(old) {
-            operands.extend((!operands.is_empty()).then(|| new.clone()));
-            operands.push(Value::Scalar(Rc::new(text.piece(piece))));
+        for piece in text.as_slice().split(old) {
+            if !operands.is_empty() {
+                operands.push(new.clone());
+            }
+            operands.push(Value::Scalar(Rc::new(piece.to_text())));
         }
-        let result = self.each_combination(&operands, Self::combine);
-        result.alternatives()[0].text()?;
+        let result = self.combine(&operands);
+        result.alternative(0).text()?;
         template.mark_used();
         Some(if template.is_fetched() { Value::either([result, Value::Fetched]) } else { result })
     }
@@ -169,91 +193,89 @@ impl Evaluator<'_> {
     /// `Text.Format`, with `#{0}` for a list's items and `#[name]` for a record's fields.
     fn format(&mut self, template: &Value, values: &Value) -> Option<Value> {
         let marks: Vec<_> = match values {
-            Value::List(items) => items
-                .iter()
-                .enumerate()
-                .take(64)
-                .map(|(n, &slot)| (format!("#{{{n}}}"), slot))
-                .collect(),
-            Value::Record(fields) => fields
-                .iter()
-                .take(64)
-                .map(|(key, slot)| (format!("#[{}]", key.as_str()), *slot))
-                .collect(),
+            Value::List(items) => {
+                let numbered = items.iter().enumerate().take(MOST_FORMAT_VALUES);
+                numbered.map(|(number, &slot)| (format!("#{{{number}}}"), slot)).collect()
+            }
+            Value::Record(fields) => {
+                let named = fields.iter().take(MOST_FORMAT_VALUES);
+                named.map(|(name, slot)| (format!("#[{}]", name.as_str()), *slot)).collect()
+            }
             _ => return None,
         };
-        marks.into_iter().try_fold(template.clone(), |template, (mark, slot)| {
+        let mut result = template.clone();
+        for (mark, slot) in marks {
             let value = self.force(slot);
-            Some(self.each_combination(&[template], |this, t| {
-                this.replace(&t[0], &mark, &value).unwrap_or(Value::Unknown)
-            }))
-        })
+            result = self.each_combination(&[result], |this, picked| {
+                this.replace(&picked[0], &mark, &value).unwrap_or(Value::Unknown)
+            });
+        }
+        Some(result)
+    }
+
+    fn query_string(&mut self, fields: &Fields) -> Option<Value> {
+        self.pay(fields.len() * ITEM_COST)?;
+        let mut operands = Vec::new();
+        for (name, slot) in fields {
+            if !operands.is_empty() {
+                operands.push(glue("&"));
+            }
+            let value = self.force(*slot);
+            operands.extend([
+                escaped_name(name, Escape::Percent),
+                glue("="),
+                self.escape(value, Escape::Percent),
+            ]);
+        }
+        Some(self.combine(&operands))
     }
 
     /// Appends the operands that spell `value` as JSON. Every leaf is written as a string.
-    fn json(
-        &mut self,
-        value: &Value,
-        call: &Text,
-        depth: usize,
-        out: &mut Vec<Value>,
-    ) -> Option<()> {
-        let glue = |text: &str| Value::Scalar(Rc::new(Text::new(text, call.start())));
-        self.spend(16 * PIECE).then_some(())?;
+    fn spell_json(&mut self, value: &Value, depth: usize, out: &mut Vec<Value>) -> Option<()> {
+        self.pay(JSON_VALUE_COST)?;
         match value {
             Value::Record(fields) if depth < DEEPEST_JSON => {
                 out.push(glue("{"));
-                for (key, slot) in fields.iter() {
-                    out.extend([glue("\""), Value::Scalar(Rc::new(json_escape(key))), glue("\":")]);
+                for (name, slot) in fields.iter() {
+                    out.extend([glue("\""), escaped_name(name, Escape::Json), glue("\":")]);
                     let field = self.force(*slot);
-                    self.json(&field, call, depth + 1, out)?;
+                    self.spell_json(&field, depth + 1, out)?;
                 }
                 out.push(glue("},"));
             }
             Value::List(items) if depth < DEEPEST_JSON => {
                 out.push(glue("["));
-                self.force_all(items)?
-                    .iter()
-                    .try_for_each(|item| self.json(item, call, depth + 1, out))?;
+                for item in self.force_all(items)? {
+                    self.spell_json(&item, depth + 1, out)?;
+                }
                 out.push(glue("],"));
             }
-            leaf => {
-                let escape = |this: &mut Self, v: &[Value]| {
-                    this.rewrite(&v[0], json_escape).unwrap_or(Value::Unknown)
-                };
-                out.extend([
-                    glue("\""),
-                    self.each_combination(std::slice::from_ref(leaf), escape),
-                    glue("\","),
-                ]);
-            }
+            leaf => out.extend([glue("\""), self.escape(leaf.clone(), Escape::Json), glue("\",")]),
         }
         Some(())
     }
 }
 
-fn push_value(text: &mut Text, value: &Value) {
-    match value.text() {
-        Some(more) => text.push(more),
-        None => text.push_glue(UNKNOWN.encode_utf8(&mut [0; 4])),
+fn text_cost(text: &Text) -> usize {
+    text.len() + text.stretches() * STRETCH_COST
+}
+
+/// What it takes to copy the value into a larger one.
+fn cost(value: &Value) -> usize {
+    match value {
+        Value::Record(fields) => fields.len() * FIELD_COST,
+        Value::List(items) => items.len() * ITEM_COST,
+        other => other.text().map_or(ITEM_COST, |text| text_cost(text)),
     }
 }
 
-fn escape(text: &Text) -> Text {
-    let needs_escape = |c: char| c.is_ascii() && !c.is_ascii_alphanumeric();
-    text.unescape(0..text.len(), needs_escape, |rest, out| {
-        out.extend(utf8_percent_encode(&rest[..1], ESCAPED));
-        Some(1)
-    })
+/// Punctuation that a function puts between the pieces that it is given.
+fn glue(punctuation: &str) -> Value {
+    let mut text = Text::default();
+    text.push_glue(punctuation);
+    Value::Scalar(Rc::new(text))
 }
 
-fn json_escape(text: &Text) -> Text {
-    text.unescape(
-        0..text.len(),
-        |c| c == '"' || c == '\\',
-        |rest, out| {
-            out.extend(["\\", &rest[..1]]);
-            Some(1)
-        },
-    )
+fn escaped_name(name: &Text, escape: Escape) -> Value {
+    Value::Scalar(Rc::new(name.as_slice().encode(escape)))
 }

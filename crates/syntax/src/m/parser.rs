@@ -1,32 +1,42 @@
-//! M's expression grammar. The parser never gives up: it counts an error and reads on, so the
-//! literals of a broken query are still in the tree.
+//! M's expression grammar (Power Query M language specification, "Consolidated grammar"). The
+//! parser never gives up: it notes an error and reads on, so the literals of a broken query are
+//! still in the tree.
 
 use std::rc::Rc;
 
+use connlint_source::Text;
+
 use super::lexer::{Kind, Token, unquote};
-use super::tree::{Bindings, Expr, ExprId, Tree};
-use crate::Text;
+use super::tree::{Binding, Bindings, Expr, ExprId, Tree};
 
 const DEEPEST: usize = 256;
-const CLOSERS: [&str; 5] = [")", "]", "}", ";", "in"];
-const NOT_OPERANDS: [&str; 9] =
-    ["in", "then", "else", "otherwise", "and", "or", "as", "is", "meta"];
+/// The most tokens in a field's name, which may have spaces without being quoted.
+const LONGEST_FIELD_NAME: usize = 64;
+const CLOSERS: &[&str] = &[")", "]", "}", ";", "in"];
+/// Keywords that only continue an expression.
+const NOT_OPERANDS: &[&str] = &["in", "then", "else", "otherwise", "and", "or", "as", "is", "meta"];
+const COMPARISONS: &[&str] = &["=", "<>", "<", ">", "<=", ">=", "and", "or"];
+/// The records that these functions receive are rows, so that their fields are columns.
+const ROW_FUNCTIONS: [&str; 4] = ["Table.", "List.", "Record.", "#"];
+/// What `each` calls its parameter, and what `[field]` alone selects from.
+const IMPLICIT_PARAMETER: &str = "_";
 
-type Entry = (Option<Rc<Text>>, Option<ExprId>);
+/// Reads the name of an entry, if its list has names.
+type NameReader<'a> = fn(&mut Parser<'a>) -> Option<Rc<Text>>;
 
 pub(super) struct Parser<'a> {
     source: &'a Text,
     tokens: &'a [Token<'a>],
     tree: &'a mut Tree,
-    pub at: usize,
-    pub errors: usize,
-    pub too_deep: bool,
+    at: usize,
     depth: usize,
+    pub has_error: bool,
+    pub is_too_deep: bool,
 }
 
 impl<'a> Parser<'a> {
     pub fn new(source: &'a Text, tokens: &'a [Token<'a>], tree: &'a mut Tree) -> Self {
-        Self { source, tokens, tree, at: 0, errors: 0, too_deep: false, depth: 0 }
+        Self { source, tokens, tree, at: 0, depth: 0, has_error: false, is_too_deep: false }
     }
 
     pub fn peek(&self, ahead: usize) -> Token<'a> {
@@ -37,9 +47,19 @@ impl<'a> Parser<'a> {
         self.peek(0).kind == Kind::End
     }
 
+    pub fn sees(&self, text: &str) -> bool {
+        self.peek(0).text == text
+    }
+
+    fn sees_any(&self, texts: &[&str]) -> bool {
+        texts.contains(&self.peek(0).text)
+    }
+
     pub fn next(&mut self) -> Token<'a> {
         let token = self.peek(0);
-        self.at += usize::from(!self.at_end());
+        if !self.at_end() {
+            self.at += 1;
+        }
         token
     }
 
@@ -48,13 +68,15 @@ impl<'a> Parser<'a> {
     }
 
     fn eat_any(&mut self, texts: &[&str]) -> bool {
-        let found = texts.contains(&self.peek(0).text);
-        self.at += usize::from(found);
+        let found = self.sees_any(texts);
+        if found {
+            self.next();
+        }
         found
     }
 
     pub fn expect(&mut self, text: &str) {
-        self.errors += usize::from(!self.eat(text));
+        self.has_error |= !self.eat(text);
     }
 
     pub fn add(&mut self, expr: Expr) -> ExprId {
@@ -63,72 +85,91 @@ impl<'a> Parser<'a> {
     }
 
     fn identifier(&self, token: Token<'_>) -> Text {
-        if token.kind == Kind::Quoted {
-            unquote(self.source, token.text)
-        } else {
-            self.source.piece(token.text)
-        }
+        let written = self.source.slice(token.range());
+        if token.kind == Kind::Quoted { unquote(written) } else { written.to_text() }
+    }
+
+    fn next_identifier(&mut self) -> Text {
+        let token = self.next();
+        self.identifier(token)
+    }
+
+    fn literal(&self, token: Token<'_>) -> Expr {
+        Expr::Text(Rc::new(unquote(self.source.slice(token.range()))))
+    }
+
+    /// The name that `token` brings into being without spelling it.
+    fn implicit_parameter(&self, token: Token<'_>) -> Text {
+        Text::derived(IMPLICIT_PARAMETER, self.source.slice(token.range()).span())
     }
 
     /// Reads `name =`, if that is what follows.
     pub fn binding_name(&mut self) -> Option<Rc<Text>> {
-        let token = self.peek(0);
-        (matches!(token.kind, Kind::Word | Kind::Quoted) && self.peek(1).text == "=").then(|| {
-            self.at += 2;
-            Rc::new(self.identifier(token))
-        })
+        if !self.peek(0).is_name() || self.peek(1).text != "=" {
+            return None;
+        }
+        let name = self.next_identifier();
+        self.next();
+        Some(Rc::new(name))
     }
 
     /// Reads a field's name, which may hold spaces and keywords, if `end` follows it.
     fn field_name(&mut self, end: &str) -> Option<Text> {
-        let in_name = |token: Token<'_>| {
-            matches!(token.kind, Kind::Word | Kind::Quoted | Kind::Number) || token.text == "."
-        };
-        let length = (0..64).take_while(|&ahead| in_name(self.peek(ahead))).count();
+        let in_name =
+            |token: Token<'_>| token.is_name() || token.kind == Kind::Number || token.text == ".";
+        let length = (0..LONGEST_FIELD_NAME).take_while(|&ahead| in_name(self.peek(ahead))).count();
         if length == 0 || self.peek(length).text != end {
             return None;
         }
-        let (first, last) = (self.peek(0), self.peek(length - 1));
+        let first = self.peek(0);
+        let whole = first.range().start..self.peek(length - 1).range().end;
         self.at += length + 1;
-        let range = self.source.range_of(first.text).start..self.source.range_of(last.text).end;
-        Some(if length == 1 { self.identifier(first) } else { self.source.slice(range) })
+        Some(if length == 1 { self.identifier(first) } else { self.source.slice(whole).to_text() })
     }
 
     /// Reads entries separated by commas, through `closer`.
-    fn entries(&mut self, closer: &str, name: fn(&mut Self) -> Option<Rc<Text>>) -> Vec<Entry> {
+    fn entries(&mut self, closer: &str, name: NameReader<'a>) -> Vec<Binding> {
         let mut entries = Vec::new();
-        let mut separated = true;
+        let mut is_separated = true;
         while !self.eat(closer) {
-            if self.at_end() || CLOSERS.contains(&self.peek(0).text) {
-                self.errors += 1;
+            if self.at_end() || self.sees_any(CLOSERS) {
+                self.has_error = true;
                 break;
             }
-            self.errors += usize::from(!separated);
+            self.has_error |= !is_separated;
             entries.extend(self.entry(name));
-            separated = self.eat_any(&[",", ".."]);
+            is_separated = self.eat_any(&[",", ".."]);
         }
         entries
     }
 
+    /// Like [`entries`](Self::entries), where each must have a name.
+    fn named_entries(&mut self, closer: &str, name: NameReader<'a>) -> Bindings {
+        let entries = self.entries(closer, name);
+        self.has_error |= entries.iter().any(|entry| entry.name.is_none());
+        Bindings::new(entries)
+    }
+
     /// Always moves on by at least one token.
-    fn entry(&mut self, name: fn(&mut Self) -> Option<Rc<Text>>) -> Option<Entry> {
+    fn entry(&mut self, read_name: NameReader<'a>) -> Option<Binding> {
         let start = self.at;
-        let entry = (name(self), Some(self.expression()));
+        let name = read_name(self);
+        let expr = Some(self.expression());
         if self.at == start {
             self.tree.pop();
             self.next();
             return None;
         }
-        Some(entry)
+        Some(Binding { name, expr })
     }
 
     fn items(&mut self, closer: &str) -> Vec<ExprId> {
-        self.entries(closer, |_| None).into_iter().filter_map(|(_, expr)| expr).collect()
+        self.entries(closer, |_| None).into_iter().filter_map(|entry| entry.expr).collect()
     }
 
     /// Whatever steps and expressions can be made out, up to the end or to `stop`. For comments,
     /// and for what is left of a broken query.
-    pub fn fragment(&mut self, stop: Option<&str>) -> ExprId {
+    pub fn salvage(&mut self, stop: Option<&str>) -> ExprId {
         let mut entries = Vec::new();
         while !self.at_end() && stop != Some(self.peek(0).text) {
             entries.extend(self.entry(Self::binding_name));
@@ -139,7 +180,6 @@ impl<'a> Parser<'a> {
 
     pub fn expression(&mut self) -> ExprId {
         if self.depth == DEEPEST {
-            self.too_deep = true;
             return self.literals_only();
         }
         self.depth += 1;
@@ -148,37 +188,42 @@ impl<'a> Parser<'a> {
             results.push(self.comparison());
         }
         self.depth -= 1;
-        self.several(results, |results| Expr::Either { conditions: Vec::new(), results })
+        self.one_or_joined(results, |results| Expr::Either { conditions: Vec::new(), results })
     }
 
     /// Gives up on the structure of the rest of this query, and keeps its literals.
     fn literals_only(&mut self) -> ExprId {
+        self.is_too_deep = true;
+        self.has_error = true;
         let mut literals = Vec::new();
-        while !self.at_end() && self.peek(0).text != ";" {
+        while !self.at_end() && !self.sees(";") {
             let token = self.next();
             if token.kind == Kind::Text {
-                literals.push(self.add(Expr::Text(Rc::new(unquote(self.source, token.text)))));
+                literals.push(self.add(self.literal(token)));
             }
         }
-        self.errors += 1;
         self.add(Expr::Other(literals))
     }
 
-    fn several(&mut self, operands: Vec<ExprId>, join: impl FnOnce(Vec<ExprId>) -> Expr) -> ExprId {
+    fn one_or_joined(
+        &mut self,
+        operands: Vec<ExprId>,
+        join: impl FnOnce(Vec<ExprId>) -> Expr,
+    ) -> ExprId {
         if let [only] = operands[..] { only } else { self.add(join(operands)) }
     }
 
     /// The logical and relational operators. None of them yields text, so one level serves.
     fn comparison(&mut self) -> ExprId {
         let mut operands = vec![self.arithmetic()];
-        let mut tested = false;
+        let mut tests_type = false;
         loop {
-            if self.eat_any(&["=", "<>", "<", ">", "<=", ">=", "and", "or"]) {
+            if self.eat_any(COMPARISONS) {
                 operands.push(self.arithmetic());
-            } else if matches!(self.peek(0).text, "as" | "is") {
-                tested |= self.next().text == "is";
+            } else if self.sees_any(&["as", "is"]) {
+                tests_type |= self.next().text == "is";
                 self.primitive_type();
-            } else if tested || operands.len() > 1 {
+            } else if tests_type || operands.len() > 1 {
                 // A literal that is only compared with is not a credential in use.
                 operands.retain(|&operand| !matches!(self.tree[operand], Expr::Text(_)));
                 return self.add(Expr::Other(operands));
@@ -191,75 +236,82 @@ impl<'a> Parser<'a> {
     fn arithmetic(&mut self) -> ExprId {
         let mut operands = vec![self.annotated()];
         let mut only_combines = true;
-        while matches!(self.peek(0).text, "&" | "+" | "-" | "*" | "/") {
+        while self.sees_any(&["&", "+", "-", "*", "/"]) {
             only_combines &= self.next().text == "&";
             operands.push(self.annotated());
         }
-        self.several(operands, if only_combines { Expr::Combine } else { Expr::Other })
+        self.one_or_joined(operands, if only_combines { Expr::Combine } else { Expr::Other })
     }
 
     fn annotated(&mut self) -> ExprId {
         let mut value = self.unary();
         while self.eat("meta") {
             let record = self.unary();
-            self.mark_as_data(record);
+            self.mark_as_data(&[record]);
             value = self.add(Expr::Meta(value, record));
         }
         value
     }
 
     fn unary(&mut self) -> ExprId {
-        let start = self.at;
-        while self.eat_any(&["+", "-", "not"]) {}
-        let signed = self.at > start;
+        let mut has_operator = false;
+        while self.eat_any(&["+", "-", "not"]) {
+            has_operator = true;
+        }
         let operand = self.postfix();
-        if signed { self.add(Expr::Other(vec![operand])) } else { operand }
+        if has_operator { self.add(Expr::Other(vec![operand])) } else { operand }
     }
 
     fn postfix(&mut self) -> ExprId {
         let mut target = self.primary();
         loop {
-            let expr = if self.peek(0).text == "(" && self.parameters_end().is_none() {
-                self.at += 1;
-                let arguments = self.items(")");
-                let takes_rows = |name: &Text| {
-                    ["Table.", "List.", "Record.", "#"].iter().any(|p| name.starts_with(p))
-                };
-                if matches!(&self.tree[target], Expr::Name { name, .. } if takes_rows(name)) {
-                    arguments.iter().for_each(|&argument| self.mark_as_data(argument));
-                }
-                Expr::Call(target, arguments)
+            let expr = if self.function_arrow().is_none() && self.eat("(") {
+                self.call(target)
             } else if self.eat("{") {
                 let selectors = self.rows();
-                Expr::Item(target, self.several(selectors, Expr::Other))
-            } else if self.eat("[") {
-                self.selection(target).unwrap_or_else(|| {
-                    self.errors += 1;
-                    Expr::Other(vec![target, self.record()])
-                })
-            } else {
+                Expr::Item(target, self.one_or_joined(selectors, Expr::Other))
+            } else if !self.eat("[") {
                 return target;
+            } else if let Some(selection) = self.selection(target) {
+                selection
+            } else {
+                self.has_error = true;
+                Expr::Other(vec![target, self.record()])
             };
             self.eat("?");
             target = self.add(expr);
         }
     }
 
+    /// After `(`.
+    fn call(&mut self, callee: ExprId) -> Expr {
+        let arguments = self.items(")");
+        if let Expr::Name { name, .. } = &self.tree[callee]
+            && ROW_FUNCTIONS.iter().any(|prefix| name.starts_with(prefix))
+        {
+            self.mark_as_data(&arguments);
+        }
+        Expr::Call(callee, arguments)
+    }
+
+    /// After `{`.
     fn rows(&mut self) -> Vec<ExprId> {
         let items = self.items("}");
-        items.iter().for_each(|&item| self.mark_as_data(item));
+        self.mark_as_data(&items);
         items
     }
 
-    fn mark_as_data(&mut self, expr: ExprId) {
-        if let Expr::Record { data, .. } = &mut self.tree[expr] {
-            *data = true;
+    fn mark_as_data(&mut self, exprs: &[ExprId]) {
+        for &expr in exprs {
+            if let Expr::Record { is_data, .. } = &mut self.tree[expr] {
+                *is_data = true;
+            }
         }
     }
 
     /// After `[`: a field's name or a projection.
     fn selection(&mut self, target: ExprId) -> Option<Expr> {
-        if self.peek(0).text != "[" {
+        if !self.sees("[") {
             return self.field_name("]").map(|name| Expr::Field(target, name));
         }
         while self.eat("[") && self.field_name("]").is_some() {
@@ -272,63 +324,43 @@ impl<'a> Parser<'a> {
 
     /// After `[`.
     fn record(&mut self) -> ExprId {
-        let entries = self.entries("]", |parser| parser.field_name("=").map(Rc::new));
-        self.errors += usize::from(entries.iter().any(|(name, _)| name.is_none()));
-        self.add(Expr::Record { fields: Bindings::new(entries), data: false })
+        let fields = self.named_entries("]", |parser| parser.field_name("=").map(Rc::new));
+        self.add(Expr::Record { fields, is_data: false })
     }
 
     fn primary(&mut self) -> ExprId {
-        if let Some(end) = self.parameters_end() {
-            return self.function(end);
+        if let Some(arrow) = self.function_arrow() {
+            return self.function(arrow);
         }
         let start = self.at;
         let token = self.next();
         let expr = match (token.kind, token.text) {
-            (Kind::Text, written) => Expr::Text(Rc::new(unquote(self.source, written))),
+            (Kind::Text, _) => self.literal(token),
             (Kind::Number, _) | (_, "true" | "false") => {
-                Expr::Scalar(Rc::new(self.source.piece(token.text)))
+                // Other characters cannot take a number's place without quotes around them.
+                let span = self.source.slice(token.range()).span();
+                Expr::Scalar(Rc::new(Text::derived(token.text, span)))
             }
             (_, "null") => Expr::Null,
             (_, "...") => Expr::Other(Vec::new()),
-            (_, "(") => {
-                let inner = self.items(")");
-                self.errors += usize::from(inner.len() != 1);
-                return self.several(inner, Expr::Other);
-            }
+            (_, "(") => return self.parenthesised(),
+            (_, "[") => return self.record_or_selection(token),
             (_, "{") => Expr::List(self.rows()),
-            (_, "[") => {
-                let row = self.add(Expr::Name { name: Text::new("_", 0), inclusive: false });
-                let Some(selection) = self.selection(row) else { return self.record() };
-                self.eat("?");
-                selection
-            }
             (_, "let") => {
-                let steps = self.entries("in", Self::binding_name);
-                self.errors += usize::from(steps.iter().any(|(name, _)| name.is_none()));
-                Expr::Let(Bindings::new(steps), self.expression())
+                Expr::Let(self.named_entries("in", Self::binding_name), self.expression())
             }
             (_, "each") => {
-                let row = (Some(Rc::new(Text::new("_", 0))), None);
-                Expr::Function(Bindings::new(vec![row]), self.expression())
+                let parameter = Binding::parameter(self.implicit_parameter(token));
+                Expr::Function(Bindings::new(vec![parameter]), self.expression())
             }
             (_, "if") => self.conditional(),
             (_, "try") => self.attempt(),
             (_, "error") => Expr::Other(vec![self.expression()]),
             (_, "type") => self.type_expression(),
-            (_, "@") => {
-                let name = self.next();
-                Expr::Name { name: self.identifier(name), inclusive: true }
-            }
-            (Kind::Word | Kind::Quoted, text) if !NOT_OPERANDS.contains(&text) => {
-                if self.eat("!") {
-                    let name = self.next();
-                    Expr::Member(self.identifier(name))
-                } else {
-                    Expr::Name { name: self.identifier(token), inclusive: false }
-                }
-            }
+            (_, "@") => Expr::Name { name: self.next_identifier(), inclusive: true },
+            (_, text) if token.is_name() && !NOT_OPERANDS.contains(&text) => self.reference(token),
             _ => {
-                self.errors += 1;
+                self.has_error = true;
                 self.at = start;
                 Expr::Other(Vec::new())
             }
@@ -336,9 +368,34 @@ impl<'a> Parser<'a> {
         self.add(expr)
     }
 
+    /// After a name, which may be that of a section.
+    fn reference(&mut self, name: Token<'_>) -> Expr {
+        if self.eat("!") {
+            Expr::Member(self.next_identifier())
+        } else {
+            Expr::Name { name: self.identifier(name), inclusive: false }
+        }
+    }
+
+    /// After `(`.
+    fn parenthesised(&mut self) -> ExprId {
+        let inner = self.items(")");
+        self.has_error |= inner.len() != 1;
+        self.one_or_joined(inner, Expr::Other)
+    }
+
+    /// After a `[` that nothing stands before.
+    fn record_or_selection(&mut self, bracket: Token<'_>) -> ExprId {
+        let row = self.add(Expr::Name { name: self.implicit_parameter(bracket), inclusive: false });
+        let Some(selection) = self.selection(row) else { return self.record() };
+        self.eat("?");
+        self.add(selection)
+    }
+
     /// After `if`. A chain of `else if` is read in a loop, as generated code has hundreds.
     fn conditional(&mut self) -> Expr {
-        let (mut conditions, mut results) = (Vec::new(), Vec::new());
+        let mut conditions = Vec::new();
+        let mut results = Vec::new();
         loop {
             conditions.push(self.expression());
             self.expect("then");
@@ -364,30 +421,32 @@ impl<'a> Parser<'a> {
     }
 
     /// If a function starts here, how far ahead its `=>` is.
-    fn parameters_end(&self) -> Option<usize> {
-        if self.peek(0).text != "(" {
+    fn function_arrow(&self) -> Option<usize> {
+        if !self.sees("(") {
             return None;
         }
-        let in_list =
-            |token: Token<'_>| matches!(token.kind, Kind::Word | Kind::Quoted) || token.text == ",";
-        let close = (1..)
-            .find(|&ahead| !in_list(self.peek(ahead)))
-            .filter(|&ahead| self.peek(ahead).text == ")")?;
-        let mut arrow = close + 1;
-        if self.peek(arrow).text == "as" {
-            arrow += if self.peek(arrow + 1).text == "nullable" { 3 } else { 2 };
+        let mut ahead = 1;
+        while self.peek(ahead).is_name() || self.peek(ahead).text == "," {
+            ahead += 1;
         }
-        (self.peek(arrow).text == "=>").then_some(arrow)
+        if self.peek(ahead).text != ")" {
+            return None;
+        }
+        ahead += 1;
+        if self.peek(ahead).text == "as" {
+            let is_nullable = self.peek(ahead + 1).text == "nullable";
+            ahead += ["as", "type"].len() + usize::from(is_nullable);
+        }
+        (self.peek(ahead).text == "=>").then_some(ahead)
     }
 
     fn function(&mut self, arrow: usize) -> ExprId {
         let mut parameters = Vec::new();
         for ahead in 1..arrow {
-            let (before, token) = (self.peek(ahead - 1), self.peek(ahead));
-            if matches!(before.text, "(" | "," | "optional")
-                && !matches!(token.text, "optional" | ")")
-            {
-                parameters.push((Some(Rc::new(self.identifier(token))), None));
+            let token = self.peek(ahead);
+            let opens_parameter = matches!(self.peek(ahead - 1).text, "(" | "," | "optional");
+            if opens_parameter && !matches!(token.text, "optional" | ")") {
+                parameters.push(Binding::parameter(self.identifier(token)));
             }
         }
         self.at += arrow + 1;
@@ -397,36 +456,36 @@ impl<'a> Parser<'a> {
 
     fn primitive_type(&mut self) {
         self.eat("nullable");
-        let named = self.peek(0).kind == Kind::Word;
-        self.at += usize::from(named);
-        self.errors += usize::from(!named);
+        if self.peek(0).kind == Kind::Word {
+            self.next();
+        } else {
+            self.has_error = true;
+        }
     }
 
     /// After `type`. A type holds no value that matters, so its brackets are only balanced.
     fn type_expression(&mut self) -> Expr {
         self.eat("nullable");
-        let first = self.peek(0);
-        if matches!(first.kind, Kind::Word | Kind::Quoted) {
-            self.at += 1;
-            let next = self.peek(0);
-            let names_row_type = matches!(next.kind, Kind::Word | Kind::Quoted)
-                && !NOT_OPERANDS.contains(&next.text);
-            self.at += usize::from(first.text == "table" && names_row_type);
-            if !matches!(first.text, "table" | "function") {
-                return Expr::Other(Vec::new());
+        if self.peek(0).is_name() {
+            match self.next().text {
+                "table" if self.peek(0).is_name() && !self.sees_any(NOT_OPERANDS) => {
+                    _ = self.next()
+                }
+                "table" | "function" => {}
+                _ => return Expr::Other(Vec::new()),
             }
         }
         let mut depth = 0_usize;
-        while depth > 0 || matches!(self.peek(0).text, "(" | "[" | "{") {
+        while depth > 0 || self.sees_any(&["(", "[", "{"]) {
             match self.peek(0).text {
                 "(" | "[" | "{" => depth += 1,
                 ")" | "]" | "}" => depth -= 1,
                 ";" | "" => break,
                 _ => {}
             }
-            self.at += 1;
+            self.next();
         }
-        self.errors += depth.min(1);
+        self.has_error |= depth > 0;
         Expr::Other(Vec::new())
     }
 }

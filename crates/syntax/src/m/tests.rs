@@ -1,14 +1,21 @@
-use super::*;
+use connlint_model::Formula;
 
-fn analysed(text: &str) -> Analysis {
-    analyse(&[Source { name: "Q".into(), text: Text::new(text, 0) }], |name| name == "Sink.Call")
+use super::*;
+use crate::testing;
+
+fn analysed(text: &str) -> Folded {
+    fold(&[Formula { name: "Q".into(), text: testing::text(text) }], |name| name == "Sink.Call")
 }
 
-/// The first argument of each `Sink.Call`, with `?` for a gap.
+/// The first argument of each `Sink.Call`, with `?` for a gap and bars around base64.
 fn received(text: &str) -> Vec<String> {
     fn shown(argument: &Argument) -> String {
         match argument {
-            Argument::Text(text) => text.replace(crate::UNKNOWN, "?").replace(ENCODED, "|"),
+            Argument::Text(text) if text.as_slice().has_base64() => format!("|{}|", text.as_str()),
+            Argument::Text(text) => {
+                let pieces = text.as_slice().split_at_gaps();
+                pieces.iter().map(|piece| piece.as_str()).collect::<Vec<_>>().join("?")
+            }
             Argument::Either(all) => all.iter().map(shown).collect::<Vec<_>>().join(" or "),
             _ => "?".into(),
         }
@@ -91,18 +98,4 @@ fn cycles_end_quietly_and_runaway_text_ends_with_a_reason() {
 fn commented_out_code_is_folded_too() {
     let analysis = analysed("let a = 1\n// , s = Sink.Call(\"x\" &\n//   \"y\")\nin a");
     assert!(matches!(&analysis.calls[..], [call] if call.context.commented));
-}
-
-#[test]
-fn matlab_and_objective_c_are_not_m() {
-    for text in [
-        "% plot\nx = 1;",
-        "function y = f(x)\n y = x",
-        "#import <A.h>\n@implementation A",
-        "// a\n#include <b>\nint a;",
-        "x = A.B(1);",
-    ] {
-        assert!(!is_m(text, true), "{text}");
-    }
-    assert!(is_m("// q\nlet a = 1 in a", true) && !is_m("let a = Math.Max(1);", false));
 }

@@ -3,7 +3,7 @@
 use std::collections::HashMap;
 use std::rc::Rc;
 
-use crate::Text;
+use connlint_source::Text;
 
 pub(super) type ExprId = usize;
 
@@ -20,10 +20,10 @@ pub(super) enum Expr {
     /// `Section1!name`
     Member(Text),
     Let(Bindings, ExprId),
-    /// A record is `data` where it is a row or a selector, so that its fields are columns.
+    /// A record is data where it is a row or a selector, so that its fields are columns.
     Record {
         fields: Bindings,
-        data: bool,
+        is_data: bool,
     },
     List(Vec<ExprId>),
     Function(Bindings, ExprId),
@@ -42,37 +42,55 @@ pub(super) enum Expr {
     Other(Vec<ExprId>),
 }
 
-const SHORT: usize = 16;
+/// Up to this many names are searched in order, which is quicker than building an index.
+const MOST_UNINDEXED: usize = 16;
 
-/// Named expressions in order. A parameter has no expression, and a stray expression no name.
+/// A step, a field, a query or a parameter.
+pub(super) struct Binding {
+    /// `None` for a stray expression in broken code.
+    pub name: Option<Rc<Text>>,
+    /// `None` for a parameter.
+    pub expr: Option<ExprId>,
+}
+
+impl Binding {
+    pub fn parameter(name: Text) -> Self {
+        Self { name: Some(Rc::new(name)), expr: None }
+    }
+
+    fn name(&self) -> Option<&str> {
+        self.name.as_ref().map(|name| name.as_str())
+    }
+}
+
+/// The names of one scope, in order.
 #[derive(Default)]
 pub(super) struct Bindings {
-    pub entries: Vec<(Option<Rc<Text>>, Option<ExprId>)>,
-    /// Only built for a list that is longer than [`SHORT`].
+    pub entries: Vec<Binding>,
     index: HashMap<String, usize>,
 }
 
 impl Bindings {
-    pub fn new(entries: Vec<(Option<Rc<Text>>, Option<ExprId>)>) -> Self {
+    pub fn new(entries: Vec<Binding>) -> Self {
         let mut index = HashMap::new();
-        if entries.len() > SHORT {
-            let named = entries.iter().enumerate().rev();
-            index
-                .extend(named.filter_map(|(at, (name, _))| Some((name.as_ref()?.to_string(), at))));
+        if entries.len() > MOST_UNINDEXED {
+            for (at, entry) in entries.iter().enumerate() {
+                if let Some(name) = entry.name() {
+                    index.entry(name.to_owned()).or_insert(at);
+                }
+            }
         }
         Self { entries, index }
     }
 
+    /// The index of the first entry of that name.
     pub fn find(&self, name: &str) -> Option<usize> {
-        if self.entries.len() <= SHORT {
-            self.entries
-                .iter()
-                .position(|(entry, _)| entry.as_ref().is_some_and(|entry| entry.as_str() == name))
-        } else {
-            self.index.get(name).copied()
+        if self.entries.len() > MOST_UNINDEXED {
+            return self.index.get(name).copied();
         }
+        self.entries.iter().position(|entry| entry.name() == Some(name))
     }
 }
 
-/// The expressions of all the sources, in one arena so that no depth of nesting recurses on drop.
+/// The expressions of all the formulas, in one arena so that no depth of nesting recurses on drop.
 pub(super) type Tree = Vec<Expr>;

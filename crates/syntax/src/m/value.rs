@@ -3,10 +3,14 @@
 use std::cell::Cell;
 use std::rc::Rc;
 
+use connlint_source::Text;
+
 use super::tree::ExprId;
-use crate::Text;
 
 pub(super) type SlotId = usize;
+
+/// A record's names, each with the slot of its value.
+pub(super) type Fields = Vec<(Rc<Text>, SlotId)>;
 
 /// How many outcomes of conditions one value keeps apart.
 pub(super) const MOST_ALTERNATIVES: usize = 16;
@@ -17,22 +21,23 @@ pub(super) enum Value {
     /// Unknown, and derived from a data source.
     Fetched,
     Null,
+    /// A number, a Boolean or a piece of text that is not checked by itself.
     Scalar(Rc<Text>),
     /// Text or binary data.
-    Text(Rc<Folded>),
-    Record(Rc<Vec<(Rc<Text>, SlotId)>>),
+    Text(Rc<TextValue>),
+    Record(Rc<Fields>),
     List(Rc<Vec<SlotId>>),
     Function(ExprId, Environment),
     /// Never nested, and never empty.
     Either(Rc<[Value]>),
 }
 
-pub(super) struct Folded {
+pub(super) struct TextValue {
     pub text: Rc<Text>,
     /// Whether a gap in it is filled from a data source.
-    pub fetched: bool,
+    pub is_fetched: bool,
     /// Whether it went into a longer text or a reported call, where it is checked in context.
-    pub used: Cell<bool>,
+    pub is_used: Cell<bool>,
 }
 
 /// The innermost scope, and the slot being defined, which its own name does not refer to.
@@ -46,15 +51,11 @@ impl Value {
     pub fn either(values: impl IntoIterator<Item = Self>) -> Self {
         let mut all = Vec::new();
         for value in values {
-            all.extend(
-                value.alternatives().iter().filter(|value| !matches!(value, Self::Null)).cloned(),
-            );
+            let filled = value.alternatives().iter().filter(|value| !matches!(value, Self::Null));
+            all.extend(filled.cloned());
         }
         all.truncate(MOST_ALTERNATIVES);
-        match all.len() {
-            0 | 1 => all.pop().unwrap_or(Self::Null),
-            _ => Self::Either(all.into()),
-        }
+        if all.len() > 1 { Self::Either(all.into()) } else { all.pop().unwrap_or(Self::Null) }
     }
 
     pub fn alternatives(&self) -> &[Self] {
@@ -64,19 +65,27 @@ impl Value {
         }
     }
 
+    /// The alternative for this round of trying them all, starting over after the last.
+    pub fn alternative(&self, round: usize) -> Self {
+        let all = self.alternatives();
+        all[round % all.len()].clone()
+    }
+
     pub fn text(&self) -> Option<&Rc<Text>> {
         match self {
-            Self::Text(folded) => Some(&folded.text),
+            Self::Text(built) => Some(&built.text),
             Self::Scalar(text) => Some(text),
             _ => None,
         }
     }
 
     pub fn is_fetched(&self) -> bool {
-        let fetched = |value: &Self| {
-            matches!(value, Self::Fetched) || matches!(value, Self::Text(text) if text.fetched)
-        };
-        self.alternatives().iter().any(fetched)
+        match self {
+            Self::Fetched => true,
+            Self::Text(built) => built.is_fetched,
+            Self::Either(values) => values.iter().any(Self::is_fetched),
+            _ => false,
+        }
     }
 
     /// The unknown result of an operation on these values.
@@ -85,8 +94,8 @@ impl Value {
     }
 
     pub fn mark_used(&self) {
-        if let Self::Text(folded) = self {
-            folded.used.set(true);
+        if let Self::Text(built) = self {
+            built.is_used.set(true);
         }
     }
 }

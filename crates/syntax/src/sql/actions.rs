@@ -2,10 +2,12 @@
 
 use std::collections::HashSet;
 
-use connlint_model::{Action, Offset};
+use connlint_model::Action;
+use connlint_source::Span;
 
-use super::Script;
+use super::script::Script;
 
+/// What `DROP` can be followed by.
 const OBJECTS: &[&str] = &[
     "table",
     "database",
@@ -22,125 +24,167 @@ const OBJECTS: &[&str] = &[
     "sequence",
     "materialized",
 ];
+/// After one of these, `DELETE` and its like are a column, a privilege or part of a constraint.
+const NOT_BEFORE_STATEMENT: &[&str] =
+    &[".", ",", "as", "select", "on", "for", "grant", "deny", "revoke", "of", "after", "key"];
+/// The most optional words in a row, as in `IF NOT EXISTS`.
+const MOST_OPTIONAL_WORDS: usize = 3;
+/// The tokens of `server.database.schema.table`, and one to spare.
+const LONGEST_DOTTED_NAME: usize = 8;
+/// How many tokens of alias and hints may stand between `UPDATE table` and `SET`.
+const SET_REACH: usize = 6;
+/// `TOP`, `(`, the number and `)`.
+const TOP_CLAUSE: usize = 4;
+/// In `EXEC @status = procedure`, how far the `EXEC` stands before the procedure.
+const EXEC_WITH_STATUS: usize = 3;
 
 impl Script<'_> {
-    pub fn actions(&self) -> Vec<(Offset, Action)> {
-        let scratch = self.scratch_names();
-        let lasting = |index: usize| {
-            let (first, last) = (self.token(index), self.token(self.name_end(index)));
-            first.is_name()
-                && !first.is(&["from", "as"])
-                && !first.text.eq_ignore_ascii_case("tempdb")
-                && !last.text.starts_with(['#', '@'])
-                && !scratch.contains(&last.text.to_ascii_lowercase())
-        };
-        let action = |index: usize| {
-            let (before, token, next) =
-                (self.before(index), self.token(index), self.token(index + 1));
-            if token.is_name() && token.text.eq_ignore_ascii_case("xp_cmdshell") {
-                return self.is_called(index).then_some(Action::Shell);
-            }
-            // After these, the word is a column, a privilege or part of a constraint.
-            if before.is(&[
-                ".", ",", "as", "select", "on", "for", "grant", "deny", "revoke", "of", "after",
-                "key",
-            ]) {
-                return None;
-            }
-            if token.is(&["drop"]) && next.is(OBJECTS) {
-                let name = self.skip(index + 2, &["if", "exists", "view"]);
-                let on = self.name_end(name) + 1;
-                let name =
-                    if next.is(&["index"]) && self.token(on).is(&["on"]) { on + 1 } else { name };
-                lasting(name).then_some(Action::Drop)
-            } else if token.is(&["alter"]) && next.is(&["table"]) {
-                (self.token(self.name_end(index + 2) + 1).is(&["drop"]) && lasting(index + 2))
-                    .then_some(Action::Drop)
-            } else if token.is(&["truncate"]) {
-                lasting(self.skip(index + 1, &["table", "only"])).then_some(Action::Truncate)
-            } else if token.is(&["delete"]) {
-                lasting(self.skip(self.after_top(index + 1), &["*", "from", "only"]))
-                    .then_some(Action::Delete)
-            } else if token.is(&["update"]) {
-                let name = self.after_top(index + 1);
-                let sets =
-                    (1..=6).any(|ahead| self.token(self.name_end(name) + ahead).is(&["set"]));
-                (sets && !self.token(name).is(&["set", "statistics"]) && lasting(name))
-                    .then_some(Action::Update)
-            } else {
-                (token.is(&["shutdown"]) && before.is(&[";"])).then_some(Action::Shutdown)
-            }
-        };
-        let at = |index: usize| self.text.origin(self.text.range_of(self.tokens[index].text).start);
-        (0..self.tokens.len())
-            .filter_map(|index| Some((index, action(index)?)))
-            .map(|(index, action)| (at(index), action))
+    /// Each such statement, with the span of its verb.
+    pub fn actions(&self) -> Vec<(Span, Action)> {
+        let statements = Statements { script: self, scratch: self.scratch_names() };
+        let found = self.tokens.iter().enumerate();
+        found
+            .filter_map(|(index, &verb)| {
+                statements.action(index).map(|action| (self.span(verb), action))
+            })
             .collect()
     }
 
     /// Temporary tables and their aliases. Staging rows in one is ordinary in a report's query.
     fn scratch_names(&self) -> HashSet<String> {
-        let mut names = HashSet::new();
-        for (index, token) in self.tokens.iter().enumerate() {
-            let name = if token.is(&["temp", "temporary", "volatile"])
-                && self.token(index + 1).is(&["table"])
-            {
-                self.name_end(self.skip(index + 2, &["if", "not", "exists"]))
-            } else if token.text.starts_with(['#', '@']) && self.before(index).is(&["from", "join"])
-            {
-                self.skip(index + 1, &["as"])
-            } else {
-                continue;
-            };
-            names.insert(self.token(name).text.to_ascii_lowercase());
-        }
-        names
+        let names = (0..self.tokens.len()).filter_map(|index| self.scratch_name(index));
+        names.map(|name| self.token(name).text.to_ascii_lowercase()).collect()
     }
 
+    /// Where the name stands that the token at `index` makes a scratch name, if it does.
+    fn scratch_name(&self, index: usize) -> Option<usize> {
+        let token = self.token(index);
+        if token.is(&["temp", "temporary", "volatile"]) && self.token(index + 1).is(&["table"]) {
+            return Some(self.name_end(self.skip(index + 2, &["if", "not", "exists"])));
+        }
+        let reads_temporary =
+            token.text.starts_with(['#', '@']) && self.before(index).is(&["from", "join"]);
+        reads_temporary.then(|| self.skip(index + 1, &["as"]))
+    }
+
+    /// The first index from `index` on that holds none of the optional `words`.
     fn skip(&self, index: usize, words: &[&str]) -> usize {
-        (index..index + 4).find(|&index| !self.token(index).is(words)).unwrap_or(index)
+        let mut candidates = index..=index + MOST_OPTIONAL_WORDS;
+        candidates.find(|&next| !self.token(next).is(words)).unwrap_or(index)
     }
 
-    fn after_top(&self, index: usize) -> usize {
-        if self.token(index).is(&["top"]) && self.token(index + 1).is(&["("]) {
-            index + 4
-        } else {
-            index
-        }
+    fn skip_top(&self, index: usize) -> usize {
+        let has_top = self.token(index).is(&["top"]) && self.token(index + 1).is(&["("]);
+        if has_top { index + TOP_CLAUSE } else { index }
     }
 
-    /// The last part of the dotted name that starts at `index`.
+    /// The last part of the dotted name that starts at `start`.
     fn name_end(&self, start: usize) -> usize {
         let mut index = start;
-        while self.token(index + 1).is(&["."]) && index < start + 8 {
+        while self.token(index + 1).is(&["."]) && index < start + LONGEST_DOTTED_NAME {
             index = self.skip(index + 2, &["."]);
         }
         index
     }
 
-    /// Whether the dotted name that ends at `index` is run as a procedure.
-    fn is_called(&self, end: usize) -> bool {
+    /// The first part of the dotted name that ends at `end`.
+    fn name_start(&self, end: usize) -> usize {
         let mut index = end;
-        while index + 8 > end
-            && index > 0
-            && (self.before(index).is(&["."]) || self.token(index).is(&["."]))
-        {
+        let earliest = end.saturating_sub(LONGEST_DOTTED_NAME);
+        while index > earliest && (self.before(index).is(&["."]) || self.token(index).is(&["."])) {
             index -= 1;
         }
-        if self.before(index).is(&["="]) {
-            return self.token(index.wrapping_sub(3)).is(&["exec", "execute"]);
+        index
+    }
+
+    /// Whether the dotted name that ends at `end` is run as a procedure.
+    fn is_called(&self, end: usize) -> bool {
+        let start = self.name_start(end);
+        if self.before(start).is(&["="]) {
+            return self.back(start, EXEC_WITH_STATUS).is(&["exec", "execute"]);
         }
-        self.before(index).is(&["exec", "execute", "call", ";"])
+        self.before(start).is(&["exec", "execute", "call", ";"])
+    }
+}
+
+struct Statements<'a> {
+    script: &'a Script<'a>,
+    /// In lower case.
+    scratch: HashSet<String>,
+}
+
+impl Statements<'_> {
+    /// What the statement does whose verb is at `index`.
+    fn action(&self, index: usize) -> Option<Action> {
+        let script = self.script;
+        let verb = script.token(index);
+        let (action, applies) = if verb.names("xp_cmdshell") {
+            (Action::Shell, script.is_called(index))
+        } else if verb.is(&["drop"]) {
+            (Action::Drop, self.drops_object(index))
+        } else if verb.is(&["alter"]) {
+            (Action::Drop, self.drops_column(index))
+        } else if verb.is(&["truncate"]) {
+            (Action::Truncate, self.is_lasting(script.skip(index + 1, &["table", "only"])))
+        } else if verb.is(&["delete"]) {
+            let table = script.skip(script.skip_top(index + 1), &["*", "from", "only"]);
+            (Action::Delete, self.is_lasting(table))
+        } else if verb.is(&["update"]) {
+            (Action::Update, self.updates_table(index))
+        } else if verb.is(&["shutdown"]) {
+            (Action::Shutdown, script.before(index).is(&[";"]))
+        } else {
+            return None;
+        };
+        let is_verb = action == Action::Shell || !script.before(index).is(NOT_BEFORE_STATEMENT);
+        (applies && is_verb).then_some(action)
+    }
+
+    fn drops_object(&self, verb: usize) -> bool {
+        let script = self.script;
+        let object = script.token(verb + 1);
+        let name = script.skip(verb + 2, &["if", "exists", "view"]);
+        let after_name = script.name_end(name) + 1;
+        // An index lasts as long as the table that it is on.
+        let is_on_table = object.is(&["index"]) && script.token(after_name).is(&["on"]);
+        object.is(OBJECTS) && self.is_lasting(if is_on_table { after_name + 1 } else { name })
+    }
+
+    fn drops_column(&self, verb: usize) -> bool {
+        let script = self.script;
+        let table = verb + 2;
+        script.token(verb + 1).is(&["table"])
+            && script.token(script.name_end(table) + 1).is(&["drop"])
+            && self.is_lasting(table)
+    }
+
+    fn updates_table(&self, verb: usize) -> bool {
+        let script = self.script;
+        let table = script.skip_top(verb + 1);
+        let name_end = script.name_end(table);
+        let has_set = (1..=SET_REACH).any(|ahead| script.token(name_end + ahead).is(&["set"]));
+        has_set && !script.token(table).is(&["set", "statistics"]) && self.is_lasting(table)
+    }
+
+    /// Whether a name starts at `index`, and its object outlives the session.
+    fn is_lasting(&self, index: usize) -> bool {
+        let first = self.script.token(index);
+        let last = self.script.token(self.script.name_end(index));
+        let is_temporary = first.names("tempdb")
+            || last.text.starts_with(['#', '@'])
+            || self.scratch.contains(&last.text.to_ascii_lowercase());
+        first.is_name() && !first.is(&["from", "as"]) && !is_temporary
     }
 }
 
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::Text;
+    use crate::testing::text;
 
     fn actions(sql: &str) -> Vec<Action> {
-        Script::parse(&Text::new(sql, 0)).actions().into_iter().map(|(_, action)| action).collect()
+        let found = Script::parse(text(sql).as_slice()).actions();
+        found.into_iter().map(|(_, action)| action).collect()
     }
 
     #[test]

@@ -1,169 +1,160 @@
-//! Builds the element tree in one pass, without recursion.
+//! Finds the elements in one pass, without recursion.
 
-use super::tag::{Attributes, End, name_length};
-use super::{Document, Node, local};
-use crate::{Text, contains_ignore_case};
+use std::ops::Range;
+
+use connlint_source::contains_ignore_case;
+
+use super::markup::{self, COMMENT_START, INSTRUCTION_START, Markup};
+use super::tag::local_name;
 
 const DEEPEST: usize = 256;
 const MOST_ELEMENTS: usize = 4_000_000;
 
-enum Markup<'a> {
-    Comment(&'a str),
-    Instruction(&'a str),
-    Declaration(&'a str),
-    Start { name: &'a str, self_closing: bool },
-    End(&'a str),
-    Text,
+const TOO_DEEP: &str = "the XML is nested more than 256 deep";
+const TOO_MANY: &str = "the XML holds more than 4 million elements";
+const HAS_ENTITIES: &str = "the XML defines entities, which are not expanded";
+
+/// HTML's elements that have no end tag.
+const HTML_VOID: &[&str] = &["meta", "link", "br", "hr", "img", "input", "col"];
+/// HTML's elements whose content is not markup.
+const HTML_RAW_TEXT: &[&str] = &["script", "style"];
+
+/// Where one element lies in the text.
+pub(super) struct Node {
+    /// The index of the start tag's `<`.
+    pub start: u32,
+    /// The name without its prefix.
+    pub name: Range<u32>,
+    pub content: Range<u32>,
+    /// The index after the end tag.
+    pub end: u32,
+    /// The node after this one's last descendant.
+    pub next: u32,
+    pub parent: Option<u32>,
+    pub is_closed: bool,
 }
 
-/// Reads the markup at the start of `rest`, which begins with `<`, and returns what follows.
-fn markup(rest: &str) -> (Markup<'_>, &str) {
-    fn until<'a>(rest: &'a str, end: &str) -> (&'a str, &'a str) {
-        rest.split_once(end).unwrap_or(rest.split_at(rest.len()))
-    }
-    let inner = &rest[1..];
-    if let Some(inner) = inner.strip_prefix("!--") {
-        let (comment, rest) = until(inner, "-->");
-        (Markup::Comment(comment), rest)
-    } else if let Some(inner) = inner.strip_prefix("![CDATA[") {
-        (Markup::Text, until(inner, "]]>").1)
-    } else if inner.starts_with("!DOCTYPE") || inner.starts_with("!doctype") {
-        let has_subset = inner.find(['[', '>']).is_some_and(|at| inner[at..].starts_with('['));
-        let (declaration, rest) = until(inner, if has_subset { "]>" } else { ">" });
-        (Markup::Declaration(declaration), rest)
-    } else if let Some(body) = inner.strip_prefix('?') {
-        match body.find(['<', '>']) {
-            Some(end) if body[..=end].ends_with("?>") => {
-                (Markup::Instruction(&body[..end - 1]), &body[end + 1..])
-            }
-            _ => (Markup::Text, inner),
-        }
-    } else if let Some(body) = inner.strip_prefix('/') {
-        let (name, after) = body.split_at(name_length(body));
-        after
-            .trim_ascii_start()
-            .strip_prefix('>')
-            .map_or((Markup::Text, inner), |rest| (Markup::End(name), rest))
-    } else if inner.starts_with(|c: char| c.is_alphabetic() || c == '_') {
-        let (name, after) = inner.split_at(name_length(inner));
-        if after.starts_with(|c: char| !c.is_ascii_whitespace() && !"/>\0".contains(c)) {
-            return (Markup::Text, inner);
-        }
-        let mut attributes = Attributes::new(after);
-        attributes.by_ref().for_each(drop);
-        match attributes.end {
-            End::NotATag => (Markup::Text, attributes.rest),
-            end => (
-                Markup::Start { name, self_closing: matches!(end, End::SelfClosing) },
-                attributes.rest,
-            ),
-        }
-    } else {
-        (Markup::Text, inner)
-    }
+#[derive(Default)]
+pub(super) struct Parsed {
+    /// In document order.
+    pub nodes: Vec<Node>,
+    /// The content of each comment.
+    pub comments: Vec<Range<usize>>,
+    /// The content of each processing instruction.
+    pub instructions: Vec<Range<usize>>,
+    /// A limit that was reached, or entities that were left unexpanded.
+    pub incomplete: Option<&'static str>,
 }
 
-/// The local name of the first element, and its start tag, from the start of a file.
-pub fn root_name(mut head: &str) -> Option<(&str, &str)> {
-    loop {
-        let from = &head[head.find('<')?..];
-        let found;
-        (found, head) = markup(from);
-        if let Markup::Start { name, .. } = found {
-            return Some((local(name), &from[..from.len() - head.len()]));
-        }
-    }
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Language {
+    Xml,
+    Html,
 }
 
-impl<'a> Document<'a> {
-    pub fn parse(text: &'a Text) -> Self {
-        Self::read(text, false)
-    }
+pub(super) fn parse(text: &str, language: Language) -> Parsed {
+    let mut parser = Parser { text, language, at: 0, open: Vec::new(), parsed: Parsed::default() };
+    let end = parser.read();
+    parser.abandon_from(0, end);
+    parser.parsed
+}
 
-    /// Like [`parse`](Self::parse), but knows HTML's scripts and elements without an end tag.
-    pub fn parse_html(text: &'a Text) -> Self {
-        Self::read(text, true)
-    }
+struct Parser<'a> {
+    text: &'a str,
+    language: Language,
+    at: usize,
+    /// The index and name of each element that has begun and not ended.
+    open: Vec<(usize, &'a str)>,
+    parsed: Parsed,
+}
 
-    fn read(text: &'a Text, html: bool) -> Self {
-        let mut document = Self {
-            text,
-            nodes: Vec::new(),
-            comments: Vec::new(),
-            instructions: Vec::new(),
-            incomplete: None,
-        };
-        let mut open: Vec<(usize, &str)> = Vec::new();
-        let mut at = 0;
-        while let Some(found) = memchr::memchr(b'<', &text.as_bytes()[at..]) {
-            let start = at + found;
-            let (markup, rest) = markup(&text[start..]);
-            at = text.len() - rest.len();
+impl<'a> Parser<'a> {
+    /// Returns how far the text was read.
+    fn read(&mut self) -> usize {
+        while let Some(distance) = memchr::memchr(b'<', &self.text.as_bytes()[self.at..]) {
+            let start = self.at + distance;
+            let (markup, rest) = markup::read(&self.text[start..]);
+            self.at = self.text.len() - rest.len();
+            let content = |opener: &str, body: &str| {
+                let from = start + opener.len();
+                from..from + body.len()
+            };
             match markup {
-                Markup::Text => {}
-                Markup::Comment(comment) => document.comments.push(text.range_of(comment)),
-                Markup::Instruction(body) => document.instructions.push(text.range_of(body)),
+                Markup::Comment(body) => self.parsed.comments.push(content(COMMENT_START, body)),
+                Markup::Instruction(body) => {
+                    self.parsed.instructions.push(content(INSTRUCTION_START, body))
+                }
                 Markup::Declaration(body) if contains_ignore_case(body, "<!ENTITY") => {
-                    document.incomplete = Some("the XML defines entities, which are not expanded");
+                    self.parsed.incomplete = Some(HAS_ENTITIES);
                 }
-                Markup::Declaration(_) => {}
-                Markup::End(name) => {
-                    if let Some(depth) =
-                        open.iter().rposition(|(_, open)| open.eq_ignore_ascii_case(name))
-                    {
-                        for (index, _) in open.drain(depth + 1..) {
-                            document.end(index, start, start, false);
-                        }
-                        if let Some((index, _)) = open.pop() {
-                            document.end(index, start, at, true);
-                        }
-                    }
-                }
+                Markup::Declaration(_) | Markup::Text => {}
+                Markup::End(name) => self.end_tag(name, start),
                 Markup::Start { name, self_closing } => {
-                    let index = document.nodes.len();
-                    if open.len() == DEEPEST || index == MOST_ELEMENTS {
-                        document.incomplete = Some(if index == MOST_ELEMENTS {
-                            "the XML holds more than 4 million elements"
-                        } else {
-                            "the XML is nested more than 256 deep"
-                        });
-                        at = start;
-                        break;
+                    if let Some(limit) = self.limit_reached() {
+                        self.parsed.incomplete = Some(limit);
+                        return start;
                     }
-                    let is_html =
-                        |names: &[&str]| html && names.iter().any(|n| n.eq_ignore_ascii_case(name));
-                    let empty = self_closing
-                        || is_html(&["meta", "link", "br", "hr", "img", "input", "col"]);
-                    document.nodes.push(Node {
-                        start: start as u32,
-                        name: (start + 1 + name.len() - local(name).len()) as u32
-                            ..(start + 1 + name.len()) as u32,
-                        content: at as u32..at as u32,
-                        end: at as u32,
-                        next: index as u32 + 1,
-                        parent: open.last().map(|&(parent, _)| parent as u32),
-                        closed: empty,
-                    });
-                    if !empty {
-                        open.push((index, name));
-                        if is_html(&["script", "style"]) {
-                            at += rest.find("</").unwrap_or(rest.len());
-                        }
-                    }
+                    self.start_tag(name, start, self_closing);
                 }
             }
         }
-        let end = if document.incomplete.is_some() { at } else { text.len() };
-        for (index, _) in open {
-            document.end(index, end, end, false);
-        }
-        document
+        self.text.len()
     }
 
-    fn end(&mut self, index: usize, content_end: usize, end: usize, closed: bool) {
-        let next = self.nodes.len() as u32;
-        let node = &mut self.nodes[index];
-        (node.content.end, node.end, node.next, node.closed) =
-            (content_end as u32, end as u32, next, closed);
+    fn limit_reached(&self) -> Option<&'static str> {
+        if self.parsed.nodes.len() == MOST_ELEMENTS {
+            return Some(TOO_MANY);
+        }
+        (self.open.len() == DEEPEST).then_some(TOO_DEEP)
+    }
+
+    fn is_html(&self, name: &str, names: &[&str]) -> bool {
+        self.language == Language::Html && names.iter().any(|html| html.eq_ignore_ascii_case(name))
+    }
+
+    fn start_tag(&mut self, name: &'a str, start: usize, self_closing: bool) {
+        let index = self.parsed.nodes.len();
+        let is_empty = self_closing || self.is_html(name, HTML_VOID);
+        let name_end = start + "<".len() + name.len();
+        let tag_end = self.at as u32;
+        self.parsed.nodes.push(Node {
+            start: start as u32,
+            name: (name_end - local_name(name).len()) as u32..name_end as u32,
+            content: tag_end..tag_end,
+            end: tag_end,
+            next: index as u32 + 1,
+            parent: self.open.last().map(|&(parent, _)| parent as u32),
+            is_closed: is_empty,
+        });
+        if is_empty {
+            return;
+        }
+        self.open.push((index, name));
+        if self.is_html(name, HTML_RAW_TEXT) {
+            let rest = &self.text[self.at..];
+            self.at += rest.find("</").unwrap_or(rest.len());
+        }
+    }
+
+    /// An end tag that matches no open element is text.
+    fn end_tag(&mut self, name: &str, start: usize) {
+        let depth = self.open.iter().rposition(|(_, open)| open.eq_ignore_ascii_case(name));
+        let Some(depth) = depth else { return };
+        let (index, _) = self.open[depth];
+        self.abandon_from(depth, start);
+        let node = &mut self.parsed.nodes[index];
+        node.end = self.at as u32;
+        node.is_closed = true;
+    }
+
+    /// Ends the open elements from `depth` inward at `end`, without an end tag.
+    fn abandon_from(&mut self, depth: usize, end: usize) {
+        let next = self.parsed.nodes.len() as u32;
+        for (index, _) in self.open.drain(depth..) {
+            let node = &mut self.parsed.nodes[index];
+            node.content.end = end as u32;
+            node.end = end as u32;
+            node.next = next;
+        }
     }
 }

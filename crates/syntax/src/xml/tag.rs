@@ -1,12 +1,24 @@
 //! The inside of a start tag.
 
+use std::ops::Range;
+
+/// The length of the element or attribute name that `text` starts with.
 pub(super) fn name_length(text: &str) -> usize {
-    let in_name =
-        |b: &u8| b.is_ascii_alphanumeric() || matches!(b, b'_' | b':' | b'-' | b'.' | 0x80..);
+    let in_name = |byte: &u8| {
+        byte.is_ascii_alphanumeric()
+            || !byte.is_ascii()
+            || matches!(byte, b'_' | b':' | b'-' | b'.')
+    };
     text.bytes().take_while(in_name).count()
 }
 
-pub(super) enum End {
+/// The name without its prefix.
+pub(super) fn local_name(name: &str) -> &str {
+    name.bytes().rposition(|byte| byte == b':').map_or(name, |colon| &name[colon + 1..])
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum TagEnd {
     Open,
     SelfClosing,
     /// The text ends inside the tag.
@@ -15,58 +27,92 @@ pub(super) enum End {
     NotATag,
 }
 
-/// Yields names and raw values, from just after the element's name to the end of the tag.
+/// Where an attribute lies in the text that [`Attributes`] reads.
+pub(super) struct RawAttribute {
+    pub name: Range<usize>,
+    /// Without its quotes.
+    pub value: Range<usize>,
+    pub is_quoted: bool,
+}
+
+/// Reads from just after the element's name to the end of the tag.
 pub(super) struct Attributes<'a> {
-    pub(super) rest: &'a str,
-    pub(super) end: End,
+    text: &'a str,
+    /// How much has been read.
+    pub at: usize,
+    /// How the tag ended, once the attributes have run out.
+    pub end: TagEnd,
 }
 
 impl<'a> Attributes<'a> {
-    pub(super) fn new(rest: &'a str) -> Self {
-        Self { rest, end: End::CutOff }
+    pub fn new(text: &'a str) -> Self {
+        Self { text, at: 0, end: TagEnd::CutOff }
     }
 
-    fn finish(&mut self, end: End, length: usize) -> Option<(&'a str, &'a str)> {
-        (self.end, self.rest) = (end, &self.rest[length..]);
+    fn rest(&self) -> &'a str {
+        &self.text[self.at..]
+    }
+
+    fn finish<T>(&mut self, end: TagEnd, delimiter: &str) -> Option<T> {
+        self.end = end;
+        self.at += delimiter.len();
         None
+    }
+
+    /// The next name, past anything that cannot start one.
+    fn name(&mut self) -> Option<Range<usize>> {
+        loop {
+            let start = self.at;
+            self.at += name_length(self.rest());
+            match self.rest().as_bytes() {
+                _ if self.at > start => return Some(start..self.at),
+                [] => return None,
+                [b'>', ..] => return self.finish(TagEnd::Open, ">"),
+                [b'/', b'>', ..] => return self.finish(TagEnd::SelfClosing, "/>"),
+                [b'<', ..] => return self.finish(TagEnd::NotATag, ""),
+                _ => self.at += 1,
+            }
+        }
+    }
+
+    fn unquoted_value(&mut self, start: usize) -> Range<usize> {
+        let rest = &self.text[start..];
+        let mut length = rest.bytes().take_while(|&b| b > b' ' && b != b'>' && b != b'<').count();
+        if rest[..length].ends_with('/') && rest[length..].starts_with('>') {
+            length -= 1;
+        }
+        self.at = start + length;
+        start..self.at
+    }
+
+    /// A value that would run over an end tag shows that the quote was text.
+    fn quoted_value(&mut self, start: usize, quote: u8) -> Option<Range<usize>> {
+        let rest = &self.text[start..];
+        let length = memchr::memchr(quote, rest.as_bytes()).unwrap_or(rest.len());
+        if rest[..length].contains('<') && rest[..length].contains("</") {
+            return self.finish(TagEnd::NotATag, "");
+        }
+        self.at = self.text.len().min(start + length + 1);
+        Some(start..start + length)
     }
 }
 
-impl<'a> Iterator for Attributes<'a> {
-    type Item = (&'a str, &'a str);
+impl Iterator for Attributes<'_> {
+    type Item = RawAttribute;
 
-    fn next(&mut self) -> Option<Self::Item> {
+    fn next(&mut self) -> Option<RawAttribute> {
         loop {
-            let length = name_length(self.rest);
-            match self.rest.as_bytes() {
-                [] => return None,
-                [b'>', ..] => return self.finish(End::Open, 1),
-                [b'/', b'>', ..] => return self.finish(End::SelfClosing, 2),
-                [b'<', ..] => return self.finish(End::NotATag, 0),
-                _ if length == 0 => {
-                    self.rest = &self.rest[1..];
-                    continue;
-                }
-                _ => {}
-            }
-            let name;
-            (name, self.rest) = self.rest.split_at(length);
-            let Some(rest) = self.rest.trim_ascii_start().strip_prefix('=') else { continue };
-            let rest = rest.trim_ascii_start();
-            let Some(&quote @ (b'"' | b'\'')) = rest.as_bytes().first() else {
-                let mut end =
-                    rest.bytes().take_while(|&b| b > b' ' && b != b'>' && b != b'<').count();
-                end -= usize::from(rest[..end].ends_with('/') && rest[end..].starts_with('>'));
-                self.rest = &rest[end..];
-                return Some((name, &rest[..end]));
+            let name = self.name()?;
+            // HTML has attributes without a value, which say nothing.
+            let Some(written) = self.rest().trim_ascii_start().strip_prefix('=') else { continue };
+            let written = written.trim_ascii_start();
+            let start = self.text.len() - written.len();
+            let quote = written.bytes().next().filter(|byte| matches!(byte, b'"' | b'\''));
+            let value = match quote {
+                Some(quote) => self.quoted_value(start + 1, quote)?,
+                None => self.unquoted_value(start),
             };
-            let end = memchr::memchr(quote, &rest.as_bytes()[1..]).map_or(rest.len(), |at| at + 1);
-            let value = &rest[1..end];
-            if memchr::memchr(b'<', value.as_bytes()).is_some() && value.contains("</") {
-                return self.finish(End::NotATag, 0);
-            }
-            self.rest = &rest[rest.len().min(end + 1)..];
-            return Some((name, value));
+            return Some(RawAttribute { name, value, is_quoted: quote.is_some() });
         }
     }
 }

@@ -1,0 +1,27 @@
+//! A unit's fragments in, facts out. Analysis says what keys, addresses and code mean. It knows
+//! no file format, and leaves it to the rules what is a secret or a risk.
+//!
+//! The modules build on each other in one direction: `draft`, `setting`, `authorization`, `value`,
+//! `address`, `connection_string`, `free_text`, `sql`, `literal`, `fragments`, `power_query` and
+//! `unit`. Where a value may hold text of any kind, it is noted as a lead, and `literal` follows it.
+//!
+//! This crate is internal to connlint and promises no stable API.
+
+mod address;
+mod authorization;
+mod connection_string;
+mod draft;
+mod fragments;
+mod free_text;
+mod ignores;
+mod literal;
+mod power_query;
+mod setting;
+mod sql;
+#[cfg(test)]
+mod testing;
+mod unit;
+mod value;
+
+pub use connection_string::is_connection_string;
+pub use unit::Analysis;

@@ -1,0 +1,108 @@
+//! Strings whose purpose is unknown. Each is read as whatever it looks like.
+
+use std::ops::Range;
+
+use connlint_model::{Origin, Role, Stated};
+use connlint_source::{Slice, contains_ignore_case};
+use connlint_syntax::prose::Genre;
+use connlint_syntax::url;
+
+use crate::connection_string::{self, is_connection_string};
+use crate::draft::{Draft, Entry, MOST_SETTINGS};
+use crate::{address, authorization, free_text, setting, sql, value};
+
+/// `pw=sa` is the least that can give something away.
+const SHORTEST: usize = 5;
+/// A lone word of such a length may be a token that is known by its shape.
+const TOKEN_LENGTHS: Range<usize> = 20..8192;
+const SQL_VERBS: [&str; 7] =
+    ["select ", "exec", "create ", "alter ", "update ", "delete ", "insert "];
+
+pub(crate) fn read(draft: &mut Draft<'_>, text: Slice<'_>) {
+    if text.len() >= SHORTEST && !draft.is_too_deep() && draft.has_room_for(&text) {
+        draft.read_unused(|unused| read_by_looks(unused, text.trim_padding()));
+    }
+}
+
+fn read_by_looks(draft: &mut Draft<'_>, text: Slice<'_>) {
+    if authorization::read_loose_header(draft, text) {
+        return;
+    }
+    let has_pairs = text.contains('=');
+    let is_word = !text.contains(char::is_whitespace);
+    if url::is_absolute(text) {
+        address::read_url(draft, text, Role::Data);
+    } else if has_pairs && is_connection_string(draft.vocabulary, &text) {
+        connection_string::read(draft, text, None);
+    } else if text.starts_with(['{', '[']) && text.contains("\":") {
+        value::read_json(draft, text, Origin::Body);
+    } else if text.starts_with('<') && text.contains("</") {
+        value::read_xml(draft, text, Origin::Body);
+    } else if is_word && has_pairs && text.contains('?') {
+        value::read_group(draft, &url::query(text), Origin::Text);
+    } else if is_word && has_pairs && text.contains('&') {
+        value::read_group(draft, &url::form(text), Origin::Text);
+    } else if is_sql_with_strings(&text) {
+        sql::read_credentials(draft, text);
+    } else {
+        let may_be_token = is_word && TOKEN_LENGTHS.contains(&text.len());
+        if may_be_token || text.contains("PRIVATE KEY-----") {
+            setting::state_as(draft, "", text, Origin::Text);
+        }
+        free_text::read_prose(draft, text, Genre::Literal);
+    }
+}
+
+fn is_sql_with_strings(text: &str) -> bool {
+    text.contains('\'') && SQL_VERBS.iter().any(|verb| contains_ignore_case(text, verb))
+}
+
+/// Takes the draft's entries, with what each lead gives in its place.
+pub(crate) fn follow_leads(draft: &mut Draft<'_>) -> Vec<Stated> {
+    let mut facts = Vec::with_capacity(draft.entries.len());
+    let mut waiting = std::mem::take(&mut draft.entries);
+    waiting.reverse();
+    while let Some(entry) = waiting.pop() {
+        match entry {
+            Entry::Fact(stated) => facts.push(stated),
+            Entry::Lead(_) if facts.len() >= MOST_SETTINGS => draft.for_unit.is_cut_short = true,
+            Entry::Lead(lead) => {
+                let mut inner = Draft::new(draft.vocabulary, lead.nesting);
+                read(&mut inner, lead.text.as_slice());
+                inner.attribute(0, &lead.attribution);
+                waiting.extend(inner.entries.into_iter().rev());
+                draft.for_unit.absorb(inner.for_unit);
+            }
+        }
+    }
+    facts
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::testing::{settings, text};
+
+    #[test]
+    fn a_password_is_found_in_each_thing_that_a_literal_can_look_like() {
+        for literal in [
+            "https://h/?pwd=p",
+            "A=1;pwd=p",
+            r#"{"pwd": "p"}"#,
+            "<pwd>p</pwd>",
+            "a=1&pwd=p",
+            "exec s @pwd='p'",
+        ] {
+            let found = settings(|draft| read(draft, text(literal).as_slice()));
+            assert!(found.iter().any(|setting| setting.contains("pwd=p")), "{literal}: {found:?}");
+        }
+    }
+
+    #[test]
+    fn a_url_in_a_url_is_followed_and_keeps_its_own_host() {
+        let found = settings(|draft| {
+            read(draft, text("https://a/?next=https%3A%2F%2Fb%2F%3Fpwd%3Dp").as_slice())
+        });
+        assert_eq!(found, ["next=https://b/?pwd=p on a", "pwd=p on b"]);
+    }
+}

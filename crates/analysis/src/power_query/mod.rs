@@ -1,0 +1,10 @@
+//! Turns folded M into the same facts as any other fragment.
+
+mod calls;
+mod links;
+mod queries;
+mod signatures;
+
+pub(crate) use links::QueryGraph;
+pub(crate) use queries::{QueryItem, items};
+pub(crate) use signatures::is_reported;

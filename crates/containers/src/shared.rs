@@ -1,0 +1,162 @@
+//! Bytes that any number of threads can read at any offset.
+
+use std::fs::File;
+use std::io::{self, BufWriter, Read, Seek, SeekFrom, Write};
+use std::sync::Arc;
+
+use connlint_model::Skip;
+
+/// A nested archive larger than this is held in a temporary file instead of in memory.
+const LARGEST_IN_MEMORY: u64 = 16 << 20;
+const SPILL_BUFFER: usize = 1 << 18;
+/// The end of a file is read once. In a small ZIP it holds the directory and the last members.
+const TAIL: u64 = 8192;
+
+struct OnDisk {
+    file: File,
+    tail_start: u64,
+    tail: Vec<u8>,
+}
+
+impl OnDisk {
+    fn read_at(&self, buffer: &mut [u8], at: u64) -> io::Result<usize> {
+        let cached = at.checked_sub(self.tail_start).and_then(|at| self.tail.get(at as usize..));
+        match cached {
+            Some(mut cached) if !cached.is_empty() => cached.read(buffer),
+            _ => read_file_at(&self.file, buffer, at),
+        }
+    }
+}
+
+#[derive(Clone)]
+enum Store {
+    File(Arc<OnDisk>),
+    Memory(Arc<Vec<u8>>),
+}
+
+/// A stretch of a file or of memory. A clone shares the bytes.
+#[derive(Clone)]
+pub struct SharedBytes {
+    store: Store,
+    start: u64,
+    length: u64,
+}
+
+impl From<Vec<u8>> for SharedBytes {
+    fn from(bytes: Vec<u8>) -> Self {
+        Self { start: 0, length: bytes.len() as u64, store: Store::Memory(Arc::new(bytes)) }
+    }
+}
+
+impl SharedBytes {
+    pub(crate) fn file(file: File) -> io::Result<Self> {
+        let length = file.metadata()?.len();
+        let tail_start = length.saturating_sub(TAIL);
+        let mut tail = vec![0; (length - tail_start) as usize];
+        let filled = read_file_at(&file, &mut tail, tail_start)?;
+        tail.truncate(filled);
+        Ok(Self {
+            start: 0,
+            length,
+            store: Store::File(Arc::new(OnDisk { file, tail_start, tail })),
+        })
+    }
+
+    /// Makes a stream seekable, of which `bytes` has been read already. An error comes with
+    /// whatever was read before it.
+    pub fn spool(mut bytes: Vec<u8>, mut rest: impl Read) -> (Self, Option<Skip>) {
+        match rest.by_ref().take(LARGEST_IN_MEMORY).read_to_end(&mut bytes) {
+            Err(error) => (bytes.into(), Some(error.into())),
+            Ok(length) if (length as u64) < LARGEST_IN_MEMORY => (bytes.into(), None),
+            Ok(_) => Self::spill(bytes, rest).unwrap_or_else(|error| {
+                let reason =
+                    format!("no temporary file could be written for this nested archive: {error}");
+                (Vec::new().into(), Some(Skip::unreadable(reason)))
+            }),
+        }
+    }
+
+    /// The file has no name, so it is gone when it is closed, however the process ends.
+    fn spill(start: Vec<u8>, mut rest: impl Read) -> io::Result<(Self, Option<Skip>)> {
+        let mut file = tempfile::tempfile()?;
+        file.write_all(&start)?;
+        drop(start);
+        let copied = io::copy(&mut rest, &mut BufWriter::with_capacity(SPILL_BUFFER, &file));
+        Ok((Self::file(file)?, copied.err().map(Skip::from)))
+    }
+
+    pub(crate) fn size(&self) -> u64 {
+        self.length
+    }
+
+    /// As much of the given stretch as exists.
+    pub(crate) fn slice(&self, offset: u64, length: u64) -> Self {
+        let offset = offset.min(self.length);
+        Self {
+            store: self.store.clone(),
+            start: self.start + offset,
+            length: length.min(self.length - offset),
+        }
+    }
+
+    /// Up to `length` bytes from `offset`; fewer where the bytes end.
+    pub(crate) fn read_at(&self, offset: u64, length: usize) -> io::Result<Vec<u8>> {
+        let slice = self.slice(offset, length as u64);
+        let mut bytes = vec![0; slice.length as usize];
+        slice.reader().read_exact(&mut bytes)?;
+        Ok(bytes)
+    }
+
+    pub(crate) fn reader(self) -> SharedReader {
+        SharedReader { bytes: self, position: 0 }
+    }
+}
+
+/// Reads [`SharedBytes`] from a position of its own.
+pub struct SharedReader {
+    bytes: SharedBytes,
+    position: u64,
+}
+
+impl SharedReader {
+    pub(crate) fn shared(&self) -> &SharedBytes {
+        &self.bytes
+    }
+}
+
+impl Read for SharedReader {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        let left = self.bytes.length.saturating_sub(self.position);
+        let wanted = left.min(buffer.len() as u64) as usize;
+        if wanted == 0 {
+            return Ok(0);
+        }
+        let buffer = &mut buffer[..wanted];
+        let at = self.bytes.start + self.position;
+        let length = match &self.bytes.store {
+            Store::Memory(bytes) => (&bytes[at as usize..]).read(buffer)?,
+            Store::File(disk) => disk.read_at(buffer, at)?,
+        };
+        self.position += length as u64;
+        Ok(length)
+    }
+}
+
+impl Seek for SharedReader {
+    fn seek(&mut self, to: SeekFrom) -> io::Result<u64> {
+        let position = match to {
+            SeekFrom::Start(offset) => Some(offset),
+            SeekFrom::Current(offset) => self.position.checked_add_signed(offset),
+            SeekFrom::End(offset) => self.bytes.length.checked_add_signed(offset),
+        };
+        self.position = position.ok_or(io::ErrorKind::InvalidInput)?;
+        Ok(self.position)
+    }
+}
+
+fn read_file_at(file: &File, buffer: &mut [u8], at: u64) -> io::Result<usize> {
+    #[cfg(unix)]
+    return std::os::unix::fs::FileExt::read_at(file, buffer, at);
+    #[cfg(windows)]
+    return std::os::windows::fs::FileExt::seek_read(file, buffer, at);
+}

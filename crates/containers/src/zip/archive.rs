@@ -1,0 +1,146 @@
+//! An open archive, and the bytes of its members.
+
+use std::io::{self, BufReader, Read};
+
+use connlint_model::Skip;
+
+use super::entry::{Entry, LOCAL_FIELDS_OFFSET, LOCAL_HEADER_SIZE, LOCAL_SIGNATURE, SharedFields};
+use super::inflate::Inflater;
+use super::{directory, salvage};
+use crate::budget::Budget;
+use crate::content::Content;
+use crate::cursor::Cursor;
+use crate::shared::{SharedBytes, SharedReader};
+
+/// Compression methods.
+const STORED: u16 = 0;
+const DEFLATE: u16 = 8;
+const DEFLATE64: u16 = 9;
+
+const READ_BUFFER: u64 = 8192;
+
+/// What an archive's directory lists.
+pub struct Archive {
+    bytes: SharedBytes,
+    /// In directory order, with duplicate names and without folders.
+    pub entries: Vec<Entry>,
+    /// Why `entries` may not be all of them.
+    pub damage: Option<Skip>,
+}
+
+impl Archive {
+    /// Where the directory is lost, the members are found by their own headers.
+    pub fn open(bytes: SharedBytes, budget: &Budget) -> Self {
+        let mut entries = Vec::new();
+        let damage = match directory::read(&bytes, budget, &mut entries) {
+            Ok(true) => None,
+            Ok(false) => {
+                entries.clear();
+                let lost = Skip::unreadable(
+                    "the ZIP directory is missing or corrupt; the file may be cut off",
+                );
+                salvage::read(&bytes, budget, &mut entries).err().or(Some(lost))
+            }
+            Err(skip) => Some(skip),
+        };
+        mark_overlaps(&mut entries);
+        entries.retain(|entry| !entry.name.ends_with('/') || entry.size > 0);
+        Self { bytes, entries, damage }
+    }
+
+    /// The first member of that name, in any letter case.
+    pub fn find(&self, name: &str) -> Option<&Entry> {
+        self.entries
+            .iter()
+            .find(|entry| entry.name.trim_start_matches('/').eq_ignore_ascii_case(name))
+    }
+
+    /// The member's bytes, which are inflated as they are read.
+    pub fn open_member<'a>(&self, entry: &Entry, budget: &'a Budget) -> Result<Content<'a>, Skip> {
+        let packed = self.packed(entry)?;
+        // Some writers call an empty member deflated and store nothing for it.
+        let method = if entry.packed_size == 0 { STORED } else { entry.method };
+        let in_place = (method == STORED).then(|| packed.clone());
+        let inner: Box<dyn Read> = match method {
+            STORED => Box::new(packed.reader()),
+            DEFLATE => Box::new(Inflater::new(buffered(packed))),
+            DEFLATE64 => Box::new(deflate64::Deflate64Decoder::with_buffer(buffered(packed))),
+            _ => {
+                let reason = format!(
+                    "the ZIP member uses compression method {method}, which is not supported"
+                );
+                return Err(Skip::opaque(reason));
+            }
+        };
+        let checked = Checked { inner, hasher: crc32fast::Hasher::new(), crc: entry.crc };
+        Ok(Content::Stream {
+            reader: Box::new(budget.metered(checked)),
+            size: entry.size,
+            in_place,
+        })
+    }
+
+    /// Reads a member whole. What came before an error is returned with it.
+    pub fn read_member(&self, entry: &Entry, budget: &Budget) -> (Vec<u8>, Option<Skip>) {
+        let mut bytes = Vec::new();
+        let opened = budget
+            .limits
+            .check_part_size(entry.size)
+            .and_then(|()| self.open_member(entry, budget));
+        let failure = opened.and_then(|content| budget.read_part(content, &mut bytes)).err();
+        (bytes, failure)
+    }
+
+    fn packed(&self, entry: &Entry) -> Result<SharedBytes, Skip> {
+        if entry.is_encrypted {
+            return Err(Skip::opaque("the ZIP member is encrypted"));
+        }
+        if entry.overlaps {
+            return Err(Skip::unreadable("the ZIP member overlaps another"));
+        }
+        let header = self.bytes.read_at(entry.header, LOCAL_HEADER_SIZE as usize)?;
+        let fields = SharedFields::parse(&mut Cursor::at(&header, LOCAL_FIELDS_OFFSET));
+        let Some(fields) = fields.filter(|_| header.starts_with(LOCAL_SIGNATURE)) else {
+            return Err(Skip::unreadable("the ZIP member's header is missing"));
+        };
+        let data =
+            entry.header + LOCAL_HEADER_SIZE + (fields.name_length + fields.extra_length) as u64;
+        Ok(self.bytes.slice(data, entry.packed_size))
+    }
+}
+
+fn buffered(packed: SharedBytes) -> BufReader<SharedReader> {
+    BufReader::with_capacity(packed.size().clamp(1, READ_BUFFER) as usize, packed.reader())
+}
+
+/// Members that share their data let a small archive inflate without end.
+fn mark_overlaps(entries: &mut [Entry]) {
+    let mut order: Vec<&mut Entry> = entries.iter_mut().collect();
+    order.sort_by_key(|entry| entry.header);
+    let mut end = 0;
+    for entry in order {
+        entry.overlaps = entry.header < end;
+        if !entry.overlaps {
+            end = entry.header.saturating_add(LOCAL_HEADER_SIZE).saturating_add(entry.packed_size);
+        }
+    }
+}
+
+/// Compares the checksum once a member has been read to its end.
+struct Checked {
+    inner: Box<dyn Read>,
+    hasher: crc32fast::Hasher,
+    crc: Option<u32>,
+}
+
+impl Read for Checked {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        let length = self.inner.read(buffer)?;
+        self.hasher.update(&buffer[..length]);
+        let has_ended = length == 0 && !buffer.is_empty();
+        if has_ended && self.crc.is_some_and(|crc| crc != self.hasher.clone().finalize()) {
+            return Err(Skip::unreadable("the ZIP member fails its checksum").into());
+        }
+        Ok(length)
+    }
+}

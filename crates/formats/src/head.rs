@@ -1,0 +1,106 @@
+//! The start of a file and its name, from which a reader decides whether the file is its own.
+
+use std::borrow::Cow;
+
+use connlint_model::file_name;
+use connlint_source::{charset, contains_ignore_case};
+use connlint_syntax::xml::{self, RootTag};
+
+/// How much of the start is searched for control characters, and for the `<` of markup.
+const OPENING: usize = 64;
+/// The most common files of a library that could otherwise pass for text: PDF, Parquet, PNG, JPEG.
+const BINARY_SIGNATURES: [&[u8]; 4] = [b"%PDF", b"PAR1", b"\x89PNG", b"\xFF\xD8\xFF"];
+/// Programs leave junk at the start of these, so they count as text whatever it is.
+const TEXT_EXTENSIONS: &[&str] = &["odc", "udcx", "dsn", "udl"];
+
+pub(crate) struct Head<'a> {
+    /// Without folders, in lower case.
+    pub name: String,
+    pub bytes: &'a [u8],
+    /// Empty where the bytes are not text.
+    decoded: Cow<'a, str>,
+    /// Where its first visible character is.
+    start: usize,
+    /// The first element's local name, and its start tag.
+    root: Option<(String, String)>,
+}
+
+impl<'a> Head<'a> {
+    pub fn new(path: &str, bytes: &'a [u8]) -> Self {
+        let name = file_name(path).to_ascii_lowercase();
+        let mut head = Self { name, bytes, decoded: Cow::Borrowed(""), start: 0, root: None };
+        let is_binary = BINARY_SIGNATURES.iter().any(|signature| bytes.starts_with(signature));
+        if !is_binary && (looks_like_text(bytes) || head.is_named(TEXT_EXTENSIONS)) {
+            head.decoded = charset::decode_roughly(bytes);
+            let visible = head
+                .decoded
+                .trim_ascii_start()
+                .trim_start_matches(|c: char| c.is_whitespace() || c == '\0');
+            head.start = head.decoded.len() - visible.len();
+        }
+        if opens_with_markup(head.text()) {
+            head.root = xml::root_tag(head.text()).map(|root| (root.name.into(), root.tag.into()));
+        }
+        head
+    }
+
+    /// The text from its first visible character on; empty where the bytes are not text.
+    pub fn text(&self) -> &str {
+        &self.decoded[self.start..]
+    }
+
+    /// Whether the text has the ASCII `mark`, in any letter case.
+    pub fn mentions(&self, mark: &str) -> bool {
+        contains_ignore_case(self.text(), mark)
+    }
+
+    /// The last one.
+    pub fn extension(&self) -> &str {
+        self.name.rsplit_once('.').map_or("", |(_, extension)| extension)
+    }
+
+    /// Whether one of the name's extensions is among these, as `odc` is in `a.odc.bak`.
+    pub fn is_named(&self, extensions: &[&str]) -> bool {
+        let mut own = self.name.split('.').skip(1);
+        own.any(|extension| extensions.contains(&extension.trim_end_matches('~')))
+    }
+
+    pub fn root(&self) -> Option<RootTag<'_>> {
+        self.root.as_ref().map(|(name, tag)| RootTag { name, tag })
+    }
+
+    /// The start tag of the first element, if it has this name.
+    pub fn root_tag(&self, name: &str) -> Option<&str> {
+        self.root().filter(|root| root.name.eq_ignore_ascii_case(name)).map(|root| root.tag)
+    }
+
+    /// Whether there is white space, and nothing else so far.
+    pub fn is_space(&self) -> bool {
+        !self.decoded.is_empty() && self.text().is_empty() && !self.decoded.contains('\0')
+    }
+
+    /// Whether an editor would show an empty file.
+    pub fn is_blank(&self) -> bool {
+        let is_only_a_mark = charset::has_mark(self.bytes) && self.decoded.is_empty();
+        self.bytes.is_empty() || is_only_a_mark || self.is_space()
+    }
+}
+
+/// Text has a byte-order mark, or at most a stray control character near its start. NUL does not
+/// count, because UTF-16 is full of it.
+fn looks_like_text(bytes: &[u8]) -> bool {
+    let is_control = |byte: &&u8| (1..b' ').contains(*byte) && !(b'\t'..=b'\r').contains(*byte);
+    charset::has_mark(bytes) || bytes.iter().take(OPENING).filter(is_control).count() <= 1
+}
+
+/// A little junk may come before the markup, but prose or code may not.
+fn opens_with_markup(text: &str) -> bool {
+    let junk = text.bytes().take(OPENING).position(|byte| byte == b'<');
+    junk.is_some_and(|length| !text[..length].contains(['"', '\'', '`', '{', '=', '#']))
+}
+
+#[test]
+fn the_root_is_found_behind_junk_and_not_in_code() {
+    assert!(Head::new("a", b"\xEF\xBB\xBF x <?p?><n:Root a='1'>").root_tag("root").is_some());
+    assert!(Head::new("a", b"text = '<Root>'").root().is_none());
+}

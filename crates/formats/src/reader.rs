@@ -1,0 +1,229 @@
+//! What a reader is given, and what it gives back.
+
+use std::io::Read;
+use std::rc::Rc;
+
+use connlint_containers::{Budget, Opened, zip};
+use connlint_model::{
+    Allowance, Content, Format, Formula, Fragment, Queries, RawItem, Scope, Skip,
+};
+use connlint_source::{Layer, Lines, PartId, Span, Text};
+
+use crate::head::Head;
+use crate::manifest_entries::Manifest;
+use crate::master_keys::MasterKeys;
+
+/// One format. A reader is a function of its input, and is listed once in the registry.
+pub(crate) trait Reader: Sync {
+    /// Whether a part with this start and name is in the format. By default none is, and the
+    /// reader only gets the parts that are declared to be of its [`kind`](Self::kind).
+    fn recognises(&self, _head: &Head<'_>, _services: Services<'_>) -> bool {
+        false
+    }
+
+    /// What a parent calls a child part of this format, where its specification fixes that.
+    fn kind(&self) -> Option<Kind> {
+        None
+    }
+
+    /// Whether the first block is too little to decide on.
+    fn needs_long_head(&self, _head: &Head<'_>) -> bool {
+        false
+    }
+
+    /// Extensions that no other program uses, so that other content under one is damage.
+    fn exclusive_extensions(&self) -> &'static [&'static str] {
+        &[]
+    }
+
+    /// Says what is in the part. Damage is reported in the output, beside what could be read.
+    fn read(&self, input: &mut Input<'_, '_>) -> Output;
+}
+
+/// The name of a kind of child part.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Kind(pub &'static str);
+
+/// What the scan lends to every reader.
+#[derive(Clone, Copy)]
+pub struct Services<'a> {
+    /// What the input file may still cost.
+    pub budget: &'a Budget,
+    /// For opening permission bindings.
+    pub keys: &'a MasterKeys,
+    /// Tells a connection string from other text, for formats that do not label theirs. It takes
+    /// the vocabulary, which readers do not have.
+    pub is_connection_string: &'a dyn Fn(&str) -> bool,
+}
+
+/// Reads another member of the same package, with the reason if it is not all there.
+pub(crate) type Siblings<'a> = &'a dyn Fn(&str) -> Option<(Vec<u8>, Option<Skip>)>;
+
+/// One part, of which only the start has been read.
+pub(crate) struct Input<'a, 'file> {
+    pub id: PartId,
+    pub name: &'a str,
+    /// Whether it is a file of its own, and not a part of one.
+    pub is_file: bool,
+    /// Where it lies in its parent, if it is a child part.
+    pub origin: Option<Span>,
+    /// Whether its parent ends inside it, so that what it lacks proves nothing.
+    pub is_cut_off: bool,
+    pub services: Services<'a>,
+    pub siblings: Siblings<'a>,
+    pub file: &'a mut Opened<'file>,
+}
+
+impl Input<'_, '_> {
+    /// Reads the whole part into memory.
+    pub fn load(&mut self) {
+        self.file.load(self.services.budget);
+    }
+
+    /// The bytes that have been read: all of them, once the part is loaded.
+    pub fn bytes(&self) -> &[u8] {
+        self.file.head()
+    }
+
+    /// Loads the part and decodes it, however it was saved.
+    pub fn text(&mut self) -> Text {
+        self.load();
+        Text::decode_part(self.bytes(), self.id)
+    }
+
+    /// For a part that may be too large to load.
+    pub fn stream(&mut self) -> impl Read + '_ {
+        self.file.stream()
+    }
+
+    /// Where a finding about the part as a whole points.
+    pub fn start(&self) -> Span {
+        Span::derived(self.id, 0..0)
+    }
+
+    /// What a connection without a name of its own is called.
+    pub fn stem(&self) -> Text {
+        Text::derived(connlint_model::stem(self.name), self.start())
+    }
+
+    /// An empty output for a part whose spans count in `text`.
+    pub fn text_output(&self, format: Format, text: &str) -> Output {
+        Output { lines: Some(Lines::new(text)), ..self.binary_output(format) }
+    }
+
+    /// An empty output for a part that has no lines.
+    pub fn binary_output(&self, format: Format) -> Output {
+        Output { format: Some(format), ..self.no_output() }
+    }
+
+    /// An output for a part that turns out to hold nothing of ours.
+    pub fn no_output(&self) -> Output {
+        Output {
+            format: None,
+            lines: None,
+            text_layer: None,
+            content: Content::default(),
+            children: Vec::new(),
+            damage: None,
+            holds: Holds::Other,
+            allowance: self.services.budget.limits.allowance(),
+        }
+    }
+}
+
+/// What a reader found in one part.
+pub(crate) struct Output {
+    /// `None` if the part is not in a format that holds connections.
+    pub format: Option<Format>,
+    pub lines: Option<Lines>,
+    /// Where the spans count in one field of the part, the way to that field.
+    pub text_layer: Option<Layer>,
+    pub content: Content,
+    pub children: Vec<Child>,
+    pub damage: Option<Skip>,
+    pub holds: Holds,
+    allowance: Allowance,
+}
+
+/// What a part is to its unit, or to the scan, beyond its own content.
+pub(crate) enum Holds {
+    Other,
+    /// All the queries of the unit, as text.
+    Queries,
+    /// The same in a form that cannot be read. That is a gap unless another part holds them.
+    ClosedQueries(Skip),
+    /// The names of an export's payloads.
+    Manifest(Manifest),
+}
+
+impl Output {
+    /// The first reason stands; later ones are its consequences.
+    pub fn skip(&mut self, skip: Skip) {
+        self.damage.get_or_insert(skip);
+    }
+
+    /// Notes the damage, if there is any.
+    pub fn damaged(&mut self, reason: Option<&'static str>) {
+        if let Some(reason) = reason {
+            self.skip(Skip::unreadable(reason));
+        }
+    }
+
+    /// Keeps the item, unless it says nothing or the part has had too many.
+    pub fn add(&mut self, item: RawItem) {
+        let is_empty = item.fragments.is_empty() && !item.is_connection;
+        if !is_empty && self.take(1 + item.fragments.iter().map(Fragment::pieces).sum::<usize>()) {
+            self.content.items.push(item);
+        }
+    }
+
+    /// Keeps formulas that can refer to each other, as many as the part may have.
+    pub fn add_queries(&mut self, scope: Scope, formulas: impl IntoIterator<Item = Formula>) {
+        let kept = formulas.into_iter().take_while(|formula| self.take(formula.text.stretches()));
+        let formulas: Vec<_> = kept.collect();
+        if !formulas.is_empty() {
+            self.content.queries.push(Queries { scope, formulas });
+        }
+    }
+
+    /// As much of `text` as may be taken apart into lines and words.
+    pub fn within_allowance(&mut self, text: Text) -> Text {
+        let mut tokens = self.allowance;
+        let Err((covered, skip)) = tokens.take_tokens(&text) else { return text };
+        self.skip(skip);
+        text.slice(0..covered).to_text()
+    }
+
+    /// Whether the part may have so many more pieces. If not, it is noted as damage.
+    pub fn take(&mut self, pieces: usize) -> bool {
+        self.allowance.take(pieces).map_err(|skip| self.skip(skip)).is_ok()
+    }
+}
+
+/// A part within a part, which goes back through the registry.
+pub(crate) struct Child {
+    /// What it adds to a finding's route. `None` where it is only its parent, decoded.
+    pub name: Option<String>,
+    /// `None` where its content decides.
+    pub kind: Option<Kind>,
+    pub bytes: ChildBytes,
+    /// The way from its parent's bytes to its own; `None` where they are the same.
+    pub layer: Option<Layer>,
+    /// Where it lies in its parent.
+    pub origin: Span,
+    pub is_cut_off: bool,
+}
+
+pub(crate) enum ChildBytes {
+    Decoded(Vec<u8>),
+    /// By its index. It is only inflated when its turn comes.
+    Member(Rc<zip::Archive>, usize),
+}
+
+impl Child {
+    /// A whole child of a known kind, without a name of its own.
+    pub fn new(kind: Kind, bytes: Vec<u8>, layer: Option<Layer>, origin: Span) -> Self {
+        let bytes = ChildBytes::Decoded(bytes);
+        Self { name: None, kind: Some(kind), bytes, layer, origin, is_cut_off: false }
+    }
+}

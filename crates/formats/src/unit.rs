@@ -1,0 +1,266 @@
+//! Takes one document apart, and has the registry's readers read each of its parts.
+
+use std::collections::HashSet;
+use std::io::{self, Read};
+use std::sync::Arc;
+
+use connlint_containers::compound::{self, PackagedFile};
+use connlint_containers::{Container, Content, FIRST_BLOCK, Opened, SharedBytes, zip};
+use connlint_model::{Location, Part, Parts, Route, Skip};
+use connlint_source::{Layer, Span, Text};
+
+use crate::manifest_entries::Manifest;
+use crate::reader::{Child, ChildBytes, Holds, Input, Output, Services, Siblings};
+use crate::registry::{self, Claim, Detected};
+use crate::{mashup, package};
+
+/// Receives what a document holds, as it is read.
+pub trait Sink {
+    /// What a reader found in one part.
+    fn content(&mut self, content: connlint_model::Content);
+    /// A file that the document carries, which is a unit of its own.
+    fn embedded_file(&mut self, name: &str, content: Content<'_>);
+}
+
+/// What is left to say of a unit once its content has been handed over.
+#[derive(Default)]
+pub struct Unit {
+    /// The parts that the content's spans count in.
+    pub parts: Parts,
+    /// What could not be read, and where. A part may be listed more than once.
+    pub skips: Vec<(Location, Skip)>,
+    /// The export manifests among its parts.
+    pub manifests: Vec<(Location, Manifest)>,
+}
+
+/// Reads the files of one unit. The readers never see it.
+pub struct UnitReader<'a> {
+    services: Services<'a>,
+    unit: Unit,
+    has_queries: bool,
+    closed_queries: Option<(Location, Skip)>,
+    payloads_seen: HashSet<String>,
+}
+
+/// Where a part is, and what its parent says of it.
+struct Placement<'a> {
+    route: Route,
+    origin: Option<Span>,
+    is_cut_off: bool,
+    siblings: Siblings<'a>,
+}
+
+impl Placement<'_> {
+    fn new(location: Location, layers: Vec<Layer>) -> Self {
+        Self {
+            route: Route { location, layers },
+            origin: None,
+            is_cut_off: false,
+            siblings: &|_| None,
+        }
+    }
+}
+
+impl<'a> UnitReader<'a> {
+    /// A reader for a unit of which nothing has been read.
+    pub fn new(services: Services<'a>) -> Self {
+        let payloads_seen = HashSet::new();
+        Self {
+            services,
+            unit: Unit::default(),
+            has_queries: false,
+            closed_queries: None,
+            payloads_seen,
+        }
+    }
+
+    /// Reads a file that is a single part.
+    pub fn read_file(
+        &mut self,
+        location: &Location,
+        claim: Claim,
+        file: Opened<'_>,
+        sink: &mut dyn Sink,
+    ) {
+        self.read_part(Placement::new(location.clone(), Vec::new()), claim, file, sink);
+    }
+
+    /// Reads an Office or Power BI [package](crate::is_package).
+    pub fn read_package(
+        &mut self,
+        location: &Location,
+        archive: &zip::Archive,
+        sink: &mut dyn Sink,
+    ) {
+        let budget = self.services.budget;
+        let siblings = |name: &str| Some(archive.read_member(archive.find(name)?, budget));
+        for entry in archive.entries.iter().filter(|entry| !package::is_bulk(&entry.name)) {
+            let mut member = match archive.open_member(entry, budget) {
+                Ok(content) => content.open_with_head(package::CUSTOM_XML_HEAD),
+                Err(skip) => {
+                    self.unit.skips.push((location.part(&entry.name), skip));
+                    continue;
+                }
+            };
+            if !package::is_foreign_custom_xml(&entry.name, member.head()) {
+                member.fill(FIRST_BLOCK);
+                let layers = vec![Layer::ZipMember(entry.name.clone())];
+                let placement = Placement::new(location.part(&entry.name), layers);
+                self.read_member(Placement { siblings: &siblings, ..placement }, member, sink);
+            }
+        }
+    }
+
+    /// Reads a compound file, such as an .xls workbook or an embedded object.
+    pub fn read_compound(&mut self, location: &Location, bytes: SharedBytes, sink: &mut dyn Sink) {
+        let result = compound::read(bytes, self.services.budget, |stream| {
+            let mut member = stream.content.open();
+            if let Some(packaged) = PackagedFile::parse(&stream.path, member.head()) {
+                let mut bytes = member.stream();
+                // The header lies in the head, which has been read without an error.
+                _ = io::copy(&mut bytes.by_ref().take(packaged.offset), &mut io::sink());
+                sink.embedded_file(
+                    &packaged.name,
+                    Content::stream(bytes.take(packaged.size), packaged.size),
+                );
+            } else {
+                let part = location.part(&stream.path.replace(char::is_control, ""));
+                self.read_member(
+                    Placement::new(part, vec![Layer::CompoundStream(stream.path)]),
+                    member,
+                    sink,
+                );
+            }
+        });
+        if let Err(skip) = result {
+            self.unit.skips.push((location.clone(), skip));
+        }
+    }
+
+    /// Reads base64 that analysis has met in a value. A payload that came before is passed over,
+    /// because each connection of an older workbook repeats the same one.
+    pub fn read_payload(&mut self, encoded: &Text, sink: &mut dyn Sink) {
+        if self.payloads_seen.insert(encoded.to_string()) {
+            let child = mashup::package_copy(encoded);
+            let parent = Arc::clone(&self.unit.parts[child.origin.part].route);
+            self.read_child(&parent, child, sink);
+        }
+    }
+
+    /// Ends the unit.
+    pub fn finish(mut self) -> Unit {
+        self.unit.skips.extend(self.closed_queries.filter(|_| !self.has_queries));
+        self.unit
+    }
+
+    /// A member is one of the document's own parts, or a file that it carries.
+    fn read_member(
+        &mut self,
+        placement: Placement<'_>,
+        mut member: Opened<'_>,
+        sink: &mut dyn Sink,
+    ) {
+        let name = placement.route.location.name();
+        if package::is_embedded(name) || Container::detect(member.head()).is_some() {
+            let size = member.size();
+            return sink.embedded_file(name, Content::stream(member.stream(), size));
+        }
+        let skip = match registry::detect(name, &mut member, self.services) {
+            Ok(Detected::Claimed(claim)) => return self.read_part(placement, claim, member, sink),
+            Ok(Detected::Misnamed(skip)) | Err(skip) => Some(skip),
+            Ok(Detected::Other) if package::is_expected(name) && !member.head().is_empty() => {
+                let too_large = self.services.budget.limits.check_part_size(member.size()).err();
+                too_large.or(Some(Skip::unreadable("the part's content is not what its name says")))
+            }
+            Ok(Detected::Other) => None,
+        };
+        if let Some(skip) = member.failure().or(skip) {
+            self.unit.skips.push((placement.route.location, skip));
+        }
+    }
+
+    fn read_part(
+        &mut self,
+        placement: Placement<'_>,
+        claim: Claim,
+        mut file: Opened<'_>,
+        sink: &mut dyn Sink,
+    ) {
+        let Placement { route, origin, is_cut_off, siblings } = placement;
+        let location = &route.location;
+        let mut output = claim.0.read(&mut Input {
+            id: self.unit.parts.next_id(),
+            name: location.name(),
+            is_file: location.inside.len() == location.file_depth,
+            origin,
+            is_cut_off,
+            services: self.services,
+            siblings,
+            file: &mut file,
+        });
+        let failure = file.failure();
+        let was_not_read = failure.is_some() && file.head().is_empty();
+        drop(file);
+        // A failure to get the bytes is the cause of whatever the reader then found wrong.
+        if let Some(skip) = failure.or(output.damage.take()) {
+            self.unit.skips.push((location.clone(), skip));
+        }
+        if !was_not_read {
+            self.take_output(route, output, sink);
+        }
+    }
+
+    fn take_output(&mut self, route: Route, output: Output, sink: &mut dyn Sink) {
+        match output.holds {
+            Holds::Other => {}
+            Holds::Queries => self.has_queries = true,
+            Holds::ClosedQueries(skip) => {
+                self.closed_queries = Some((route.location.clone(), skip))
+            }
+            Holds::Manifest(manifest) => {
+                self.unit.manifests.push((route.location.clone(), manifest))
+            }
+        }
+        let Some(format) = output.format else { return };
+        let route = Arc::new(route);
+        let text_route = match output.text_layer {
+            Some(layer) => Arc::new(inner_route(&route, None, Some(layer))),
+            None => Arc::clone(&route),
+        };
+        self.unit.parts.push(Part { route: text_route, format, lines: output.lines });
+        sink.content(output.content);
+        for child in output.children {
+            self.read_child(&route, child, sink);
+        }
+    }
+
+    fn read_child(&mut self, parent: &Route, child: Child, sink: &mut dyn Sink) {
+        let route = inner_route(parent, child.name.as_deref(), child.layer);
+        let file = match child.bytes {
+            ChildBytes::Decoded(bytes) => Opened::from(bytes),
+            ChildBytes::Member(archive, index) => {
+                match archive.open_member(&archive.entries[index], self.services.budget) {
+                    Ok(content) => content.open(),
+                    Err(skip) => return self.unit.skips.push((route.location, skip)),
+                }
+            }
+        };
+        let placement = Placement {
+            route,
+            origin: Some(child.origin),
+            is_cut_off: child.is_cut_off,
+            siblings: &|_| None,
+        };
+        match child.kind.and_then(registry::reader_of) {
+            Some(claim) => self.read_part(placement, claim, file, sink),
+            None => self.read_member(placement, file, sink),
+        }
+    }
+}
+
+fn inner_route(outer: &Route, name: Option<&str>, layer: Option<Layer>) -> Route {
+    Route {
+        location: name.map_or_else(|| outer.location.clone(), |name| outer.location.part(name)),
+        layers: outer.layers.iter().cloned().chain(layer).collect(),
+    }
+}

@@ -1,0 +1,191 @@
+//! Where each XML format keeps its connections. A new one is an entry here and a line in the
+//! registry.
+
+use connlint_model::Format;
+
+use super::description::Piece::{
+    Attributes, Author, ConnectionString, Definition, Integrated, JobSql, Name, Password,
+    Properties, Provider, Server, Sql, Url, User, Variable, WindowsAccount,
+};
+use super::description::{CONNECTION, ItemLayout, Piece, XmlFormat};
+use super::expression;
+
+type Paths = &'static [(&'static str, Piece)];
+
+const fn item(element: &'static str, noun: &'static str, pieces: Paths) -> ItemLayout {
+    ItemLayout { element, noun, pieces }
+}
+
+const fn connection(element: &'static str, pieces: Paths) -> ItemLayout {
+    item(element, CONNECTION, pieces)
+}
+
+pub(crate) const INFOPATH: XmlFormat = XmlFormat {
+    roots: &["xDocumentClass"],
+    marks: &["xDocumentClass"],
+    extensions: &["xsf"],
+    items: &[
+        connection(
+            "adoAdapter",
+            &[("@name", Name), ("@connectionString", ConnectionString), ("@commandText", Sql)],
+        ),
+        connection(
+            "webServiceAdapter",
+            &[
+                ("@name", Name),
+                ("//operation/@serviceUrl", Url),
+                ("@serviceUrl", Url),
+                ("@wsdlUrl", Definition),
+            ],
+        ),
+        connection("xmlFileAdapter", &[("@name", Name), ("@fileUrl", Url)]),
+        connection("sharepointListAdapter", &[("@name", Name), ("@siteUrl", Url)]),
+        connection("sharepointListAdapterRW", &[("@name", Name), ("@siteUrl", Url)]),
+        connection("davAdapter", &[("@name", Name), ("//folderURL/@value", Url)]),
+        connection("useHttpHandler", &[("@href", Url)]),
+        item(
+            "connectoid",
+            "link",
+            &[("@name", Name), ("@source", Definition), ("@siteCollection", Definition)],
+        ),
+    ],
+    ..XmlFormat::plain(Format::InfoPath)
+};
+
+const REPORT_SOURCE: Paths = &[
+    ("@Name", Name),
+    ("//Extension", Provider),
+    ("//DataProvider", Provider),
+    ("//ConnectString", ConnectionString),
+    ("//UserName", User),
+    ("//Password", Password),
+    ("//IntegratedSecurity", Integrated),
+    ("//CredentialRetrieval", Integrated),
+    ("//WindowsCredentials", Integrated),
+];
+
+pub(crate) const REPORTING_SERVICES: XmlFormat = XmlFormat {
+    roots: &["Report", "RptDataSource", "DataSourceDefinition", "SharedDataSet"],
+    marks: &["/reporting/", "<RptDataSource", "<DataSourceDefinition", "<ConnectionProperties"],
+    extensions: &["rdl", "rdlc", "rds", "rsds", "rsd"],
+    exclusive_extensions: &["rdlc", "rsds"],
+    items: &[
+        connection("DataSource", REPORT_SOURCE),
+        connection(
+            "RptDataSource",
+            &[
+                ("//Name", Name),
+                ("@Name", Name),
+                ("//Extension", Provider),
+                ("//ConnectString", ConnectionString),
+                ("//IntegratedSecurity", Integrated),
+                ("//UserName", User),
+                ("//Password", Password),
+            ],
+        ),
+        connection("DataSourceDefinition", REPORT_SOURCE),
+        item("DataSet", "dataset", &[("@Name", Name), ("//CommandText", Sql)]),
+        item(
+            "ReportParameter",
+            "parameter",
+            &[("@Name", Name), ("//DefaultValue/Values/Value", Variable)],
+        ),
+    ],
+    evaluate: expression::evaluate,
+    ..XmlFormat::plain(Format::ReportingServices)
+};
+
+pub(crate) const INTEGRATION_SERVICES: XmlFormat = XmlFormat {
+    roots: &["Executable", "ConnectionManager", "Parameters", "Project"],
+    marks: &["www.microsoft.com/SqlServer/Dts", "www.microsoft.com/SqlServer/SSIS"],
+    extensions: &["dtsx", "conmgr"],
+    exclusive_extensions: &["dtsx", "conmgr"],
+    items: &[
+        connection(
+            "ConnectionManager",
+            &[
+                ("ObjectName", Name),
+                ("CreationName", Provider),
+                ("//*/ConnectionString", ConnectionString),
+                ("//*/ServerName", Server),
+                ("//*/ServerUserName", User),
+                ("//*/UserName", User),
+                ("//*/Password", Password),
+                ("//*/ServerPassword", Password),
+                ("//*/ProxyPassword", Password),
+            ],
+        ),
+        item("Variable", "variable", &[("ObjectName", Name), ("VariableValue", Variable)]),
+        item(
+            "PackageParameter",
+            "parameter",
+            &[("ObjectName", Name), ("ParameterValue", Variable)],
+        ),
+        item("Parameter", "parameter", &[("@Name", Name), ("Properties/Value", Variable)]),
+        item("SqlTaskData", "task", &[("@SqlStatementSource", JobSql)]),
+        item("component", "component", &[("@name", Name), ("properties/SqlCommand", JobSql)]),
+        item("Executable", "package", &[("ObjectName", Name), ("CreatorName", Author)]),
+    ],
+    // Each manager's data is in a second element of the same name.
+    is_wrapper: |element| element.is("ConnectionManager") && element.is_child_of("ObjectData"),
+    ..XmlFormat::plain(Format::IntegrationServices)
+};
+
+pub(crate) const ANALYSIS_SERVICES: XmlFormat = XmlFormat {
+    roots: &["DataSource", "Database", "Batch", "Create", "Alter"],
+    marks: &["schemas.microsoft.com/analysisservices"],
+    extensions: &["ds"],
+    items: &[
+        connection(
+            "DataSource",
+            &[
+                ("Name", Name),
+                ("ManagedProvider", Provider),
+                ("ConnectionString", ConnectionString),
+                ("ImpersonationInfo", WindowsAccount),
+            ],
+        ),
+        item("Partition", "table", &[("Name", Name), ("//QueryDefinition", Sql)]),
+    ],
+    ..XmlFormat::plain(Format::AnalysisServices)
+};
+
+pub(crate) const BDCM: XmlFormat = XmlFormat {
+    roots: &["Model", "LobSystem"],
+    marks: &["BusinessDataCatalog"],
+    extensions: &["bdcm"],
+    exclusive_extensions: &["bdcm"],
+    items: &[
+        connection("LobSystemInstance", &[("@Name", Name), ("Properties", Properties)]),
+        item("LobSystem", "system", &[("@Name", Name), ("Properties", Properties)]),
+        item("Method", "method", &[("@Name", Name), ("Properties/RdbCommandText", JobSql)]),
+    ],
+    ..XmlFormat::plain(Format::Bdcm)
+};
+
+pub(crate) const TABLEAU: XmlFormat = XmlFormat {
+    roots: &["workbook", "datasource"],
+    marks: &[
+        "tableausoftware.com",
+        "<named-connection",
+        "<connection class",
+        "<connection authentication",
+        "source-build=",
+    ],
+    extensions: &["tds", "twb"],
+    items: &[
+        connection(
+            "connection",
+            &[
+                ("../@caption", Name),
+                ("@class", Provider),
+                (".", Attributes),
+                ("@one-time-sql", Sql),
+            ],
+        ),
+        item("relation", "relation", &[("@name", Name), (".", Sql)]),
+    ],
+    // A federated connection only holds the real ones.
+    is_wrapper: |element| element.attribute_is("class", "federated"),
+    ..XmlFormat::plain(Format::Tableau)
+};

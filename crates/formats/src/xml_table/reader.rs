@@ -1,0 +1,109 @@
+//! Reads a file as its entry in the table describes it.
+
+use connlint_model::{Fragment, RawItem, known_name};
+use connlint_syntax::xml::{Element, Xml};
+
+use super::description::{CONNECTION, ItemLayout, Piece, XmlFormat};
+use super::path::{Found, select};
+use super::pieces::{self, Pieces};
+use crate::head::Head;
+use crate::markup::{self, is_one_of, is_true};
+use crate::reader::{Input, Output, Reader, Services};
+
+/// How a DPAPI blob starts in base64.
+const DPAPI_BLOB: &str = "AQAAANCMnd8B";
+
+impl Reader for XmlFormat {
+    fn recognises(&self, head: &Head<'_>, _: Services<'_>) -> bool {
+        let has_root = head.root().is_some_and(|root| is_one_of(root.name, self.roots));
+        has_root
+            && (head.is_named(self.extensions) || self.marks.iter().any(|mark| head.mentions(mark)))
+    }
+
+    fn exclusive_extensions(&self) -> &'static [&'static str] {
+        self.exclusive_extensions
+    }
+
+    fn read(&self, input: &mut Input<'_, '_>) -> Output {
+        let text = input.text();
+        let xml = Xml::parse(text.as_slice());
+        let mut output = input.text_output(self.format, &text);
+        output.damaged(xml.damage());
+        for element in xml.elements() {
+            let layout = self.items.iter().find(|layout| element.is(layout.element));
+            if let Some(layout) = layout.filter(|_| !(self.is_wrapper)(element)) {
+                output.add(self.item(layout, element, input));
+            }
+        }
+        output.add(markup::comment_item(&xml));
+        output
+    }
+}
+
+impl XmlFormat {
+    fn item(&self, layout: &ItemLayout, element: Element<'_>, input: &Input<'_, '_>) -> RawItem {
+        let mut found = Pieces::default();
+        let mut has_more_than_name = false;
+        for &(path, piece) in layout.pieces {
+            for target in select(element, path) {
+                has_more_than_name |= piece != Piece::Name;
+                match target {
+                    Found::Attribute(text) => found.add_text(piece, (self.evaluate)(text)),
+                    Found::Element(element) if is_encrypted(element) => {}
+                    Found::Element(element) => {
+                        found.fragments.extend(pieces::of_element(piece, element));
+                        found.add_text(piece, (self.evaluate)(element.text()));
+                    }
+                }
+            }
+        }
+        let is_connection = layout.noun == CONNECTION && has_more_than_name;
+        if is_connection && known_name(found.name.as_slice()).is_none() {
+            found.fragments.push(Fragment::Label(input.stem()));
+        }
+        RawItem { is_connection, ..RawItem::new(layout.noun, element.span(), found.fragments) }
+    }
+}
+
+/// Integration Services encrypts a sensitive value with a password, or for the user with DPAPI.
+fn is_encrypted(element: Element<'_>) -> bool {
+    let has_parameters = element.attribute("Salt").is_some() || element.attribute("IV").is_some();
+    let is_flagged = element.attribute("Encrypted").is_some_and(|flag| is_true(&flag));
+    let has_cipher_child = element.children().any(|child| child.name().starts_with("Encrypted"));
+    let is_sealed =
+        element.attribute("Sensitive").is_some() && element.text().starts_with(DPAPI_BLOB);
+    [has_parameters, is_flagged, has_cipher_child, is_sealed].contains(&true)
+}
+
+#[cfg(test)]
+mod tests {
+    use crate::testing::{read, recognises};
+    use crate::xml_table::{BDCM, INTEGRATION_SERVICES, REPORTING_SERVICES, TABLEAU};
+
+    #[test]
+    fn a_common_root_needs_a_mark_or_an_extension() {
+        assert!(recognises(&REPORTING_SERVICES, "a.rdl", "<Report>"));
+        assert!(recognises(&REPORTING_SERVICES, "a.dat", "<Report xmlns='http://h/reporting/1'>"));
+        assert!(!recognises(&REPORTING_SERVICES, "a.xml", "<Report>"));
+    }
+
+    #[test]
+    fn a_manager_is_one_item_and_its_encrypted_password_is_left_out() {
+        let manager = "<ConnectionManager ObjectName='N' CreationName='FTP'><ObjectData>\
+            <ConnectionManager ConnectionString='h:21'><Password Salt='s'>x</Password></ConnectionManager>\
+            </ObjectData></ConnectionManager>";
+        let found = read(&INTEGRATION_SERVICES, "a.conmgr", manager).described();
+        assert_eq!(found, ["Name(N)", "Provider(FTP)", "Address(ftp://h:21)"]);
+    }
+
+    #[test]
+    fn attributes_and_properties_make_up_a_connection_string() {
+        let tableau = "<datasource><connection class='federated'><connection server='h'/></connection></datasource>";
+        assert_eq!(
+            read(&TABLEAU, "T.tds", tableau).described(),
+            ["ConnectionPairs(server=h)", "Label(T)"]
+        );
+        let model = "<LobSystemInstance><Properties><Property Name='RdbConnection A'>1</Property></Properties></LobSystemInstance>";
+        assert_eq!(read(&BDCM, "a.bdcm", model).described()[0], "ConnectionPairs(A=1)");
+    }
+}

@@ -1,0 +1,157 @@
+//! What a rule has to say about a file.
+
+use std::cmp::Ordering;
+use std::fmt;
+use std::sync::Arc;
+
+use connlint_source::{Position, Span};
+use strum::{Display, IntoStaticStr, VariantArray, VariantNames};
+
+use crate::gate::Shown;
+use crate::location::Location;
+use crate::part::Route;
+use crate::secret::Secret;
+
+/// How urgent a finding is.
+#[derive(
+    Clone, Copy, Debug, PartialEq, Eq, Hash, Display, IntoStaticStr, VariantArray, VariantNames,
+)]
+#[strum(serialize_all = "kebab-case")]
+pub enum Severity {
+    /// Worth knowing in an audit, and hidden by default.
+    Info,
+    /// Shown, but does not fail a scan by default.
+    Low,
+    /// Fails a scan by default.
+    Medium,
+    /// A secret is exposed.
+    High,
+}
+
+impl Severity {
+    /// The order in which reports list them.
+    pub const HIGHEST_FIRST: [Self; 4] = [Self::High, Self::Medium, Self::Low, Self::Info];
+
+    fn rank(self) -> u8 {
+        match self {
+            Self::Info => 0,
+            Self::Low => 1,
+            Self::Medium => 2,
+            Self::High => 3,
+        }
+    }
+}
+
+impl Ord for Severity {
+    fn cmp(&self, other: &Self) -> Ordering {
+        self.rank().cmp(&other.rank())
+    }
+}
+
+impl PartialOrd for Severity {
+    fn partial_cmp(&self, other: &Self) -> Option<Ordering> {
+        Some(self.cmp(other))
+    }
+}
+
+/// What a rule says about itself.
+#[derive(Clone, Debug)]
+pub struct RuleInfo {
+    /// In lower case. Ignores, baselines and scripts rest on it.
+    pub id: String,
+    /// One line, for lists.
+    pub title: String,
+    /// After the configuration has had its say.
+    pub severity: Severity,
+    /// The numbers of its entries in the Common Weakness Enumeration.
+    pub cwe: Vec<u32>,
+    /// What can go wrong.
+    pub why: String,
+    /// What to do, written to follow `fix:`.
+    pub fix: String,
+    /// URLs to read more at.
+    pub references: Vec<String>,
+}
+
+/// One problem in one item, however often the file states it.
+#[derive(Clone, Debug)]
+pub struct Finding {
+    /// The rule that found it.
+    pub rule: Arc<RuleInfo>,
+    /// The rule's message, with its fields filled in.
+    pub message: Shown,
+    /// Where the report points: at the first occurrence that no comment ignores.
+    pub location: Location,
+    /// Such as `connection "Ledger"`.
+    pub item: Shown,
+    /// A line rebuilt from known fields, with the secret masked. Never source text.
+    pub excerpt: Option<Shown>,
+    /// What makes it the same finding in the next scan. Empty until the scan has ended.
+    pub fingerprint: String,
+    /// What tells it from the rule's other findings in the item: the secret, or else the fields
+    /// that the rule counts by. It is for comparing in memory only.
+    pub problem: Secret,
+    /// Whether `problem` is a secret, which then has to be changed.
+    pub is_secret: bool,
+    /// Whether it is no secret, and reads exactly like an earlier finding of its item. A baseline
+    /// may have one entry for both, and a twin's fingerprint is numbered after all others.
+    pub is_twin: bool,
+    /// Whose secret it is. One literal can serve several accounts.
+    pub accounts: Vec<Account>,
+    /// Every place that states it, in the order that they were read. Never empty.
+    pub occurrences: Vec<Occurrence>,
+}
+
+/// One place that states a finding's problem.
+#[derive(Clone, Debug)]
+pub struct Occurrence {
+    /// The way to its part.
+    pub route: Arc<Route>,
+    /// Where a report would point; `None` in binary records.
+    pub position: Option<Position>,
+    /// The stretches that a setting's value is written in, or else the span of the fact.
+    pub spans: Vec<Span>,
+    /// Whether a `connlint:ignore` comment covers it.
+    pub is_ignored: bool,
+    /// Whether it is in a copy that the program keeps by itself, where no one can write a comment.
+    pub is_cached: bool,
+}
+
+impl Finding {
+    /// The secret, for a rule that finds secrets.
+    pub fn secret(&self) -> Option<&Secret> {
+        self.is_secret.then_some(&self.problem)
+    }
+
+    /// The first occurrence that no comment ignores. A cached copy follows its original.
+    pub fn first_not_ignored(&self) -> Option<&Occurrence> {
+        let has_original = self.occurrences.iter().any(|occurrence| !occurrence.is_cached);
+        let mut open = self.occurrences.iter().filter(|occurrence| !occurrence.is_ignored);
+        open.find(|occurrence| !(occurrence.is_cached && has_original))
+    }
+}
+
+/// Whose secret something is.
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Account {
+    /// The login, if the secret is its password.
+    pub user: Option<Shown>,
+    /// Where the secret is used.
+    pub server: Option<Shown>,
+    /// The setting's key, which names a secret that has no user.
+    pub key: Option<Shown>,
+}
+
+impl fmt::Display for Account {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match (&self.user, &self.key) {
+            (Some(user), _) => f.write_str(user)?,
+            (None, Some(key)) => write!(f, "({key})")?,
+            (None, None) => f.write_str("(unnamed secret)")?,
+        }
+        match &self.server {
+            Some(server) => write!(f, " on {server}"),
+            None => Ok(()),
+        }
+    }
+}

@@ -1,0 +1,85 @@
+//! JSON, schema 1. Fields may be added; none is ever renamed or removed.
+
+mod records;
+
+use std::io::{self, Write};
+
+use connlint_model::{Named, Report, RuleInfo, Severity, SkipKind};
+use serde::Serialize;
+use serde_json::{Value, json};
+
+use crate::serialize::{self, Each};
+
+const SCHEMA: u32 = 1;
+
+#[derive(Serialize)]
+struct FindingsReport<F, S, R> {
+    schema: u32,
+    findings: F,
+    skipped: S,
+    rotation: R,
+    secure_store: Value,
+    summary: Value,
+}
+
+#[derive(Serialize)]
+struct InventoryReport<C, S> {
+    schema: u32,
+    connections: C,
+    skipped: S,
+}
+
+/// What `connlint scan` prints.
+pub fn findings(report: &Report, out: &mut dyn Write) -> io::Result<()> {
+    let fields = FindingsReport {
+        schema: SCHEMA,
+        findings: Each(&report.findings, records::finding),
+        skipped: Each(&report.skipped, records::skipped),
+        rotation: Each(&report.rotation, records::rotation),
+        secure_store: report.sso.iter().map(records::sso_use).collect(),
+        summary: summary(report),
+    };
+    serialize::pretty(&fields, out)
+}
+
+/// What `connlint inventory` prints.
+pub fn inventory(report: &Report, out: &mut dyn Write) -> io::Result<()> {
+    let fields = InventoryReport {
+        schema: SCHEMA,
+        connections: Each(&report.inventory, records::connection),
+        skipped: Each(&report.skipped, records::skipped),
+    };
+    serialize::pretty(&fields, out)
+}
+
+/// What `connlint rules list` prints. Each rule comes with whether it is enabled.
+pub fn rules(rules: &[(&RuleInfo, bool)], out: &mut dyn Write) -> io::Result<()> {
+    let rules: Value =
+        rules.iter().map(|&(rule, is_enabled)| records::rule(rule, is_enabled)).collect();
+    serialize::pretty(&json!({ "schema": SCHEMA, "rules": rules }), out)
+}
+
+fn summary(report: &Report) -> Value {
+    let summary = &report.summary;
+    let by_severity =
+        Severity::ALL.iter().map(|&level| (level.as_str(), report.count_findings(level)));
+    json!({
+        "files": summary.files,
+        "inspected": summary.inspected,
+        "connections": summary.connections,
+        "findings": by_severity.collect::<Value>(),
+        "unreadable": report.count_skipped(SkipKind::Unreadable),
+        "opaque": report.count_skipped(SkipKind::Opaque),
+        "excluded": summary.excluded,
+        "not_followed": summary.not_followed,
+        "hidden": {
+            "comment": summary.hidden.by_comment,
+            "config": summary.hidden.by_config,
+            "baseline": summary.hidden.by_baseline,
+            "severity": summary.hidden.by_severity,
+        },
+        "stale_baseline_entries": summary.stale_baseline_entries,
+        "bindings_verified": summary.bindings_verified,
+        "notices": report.notices,
+    })
+}

@@ -1,0 +1,78 @@
+//! Writes JSON that nothing which shows it can act on.
+
+use std::io::{self, Write};
+
+use connlint_model::is_display_control;
+use serde::{Serialize, Serializer};
+
+const WRITE_BUFFER: usize = 1 << 16;
+/// Every character that [`Inert`] escapes but `#` and `<` has a byte from here up.
+const DELETE: u8 = 0x7F;
+
+/// An array that is converted while it is written.
+pub(crate) struct Each<'a, T, F>(pub &'a [T], pub F);
+
+impl<'a, T, U: Serialize, F: Fn(&'a T) -> U> Serialize for Each<'a, T, F> {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        serializer.collect_seq(self.0.iter().map(&self.1))
+    }
+}
+
+/// Indented, with a final line end.
+pub(crate) fn pretty(value: &impl Serialize, out: &mut dyn Write) -> io::Result<()> {
+    let mut buffered = io::BufWriter::with_capacity(WRITE_BUFFER, out);
+    serde_json::to_writer_pretty(Inert(&mut buffered), value)?;
+    writeln!(buffered)?;
+    buffered.flush()
+}
+
+/// On one line.
+pub(crate) fn compact(value: &impl Serialize) -> io::Result<String> {
+    let mut bytes = Vec::new();
+    serde_json::to_writer(Inert(&mut bytes), value)?;
+    String::from_utf8(bytes).map_err(io::Error::other)
+}
+
+/// Escapes what JSON allows in a string but a terminal, a CI log or a page would act on.
+/// serde_json writes whole characters at a time, and these only occur in strings.
+struct Inert<W>(W);
+
+impl<W: Write> Inert<W> {
+    fn write_escaped(&mut self, text: &str) -> io::Result<()> {
+        let mut previous = None;
+        for c in text.chars() {
+            let opens_log_command = c == '#' && previous == Some('#');
+            if is_display_control(c) || c == '<' || opens_log_command {
+                write!(self.0, "\\u{:04x}", u32::from(c))?;
+            } else {
+                write!(self.0, "{c}")?;
+            }
+            previous = Some(c);
+        }
+        Ok(())
+    }
+}
+
+impl<W: Write> Write for Inert<W> {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        let needs_care = bytes.iter().any(|byte| matches!(byte, b'#' | b'<' | DELETE..));
+        if needs_care && let Ok(text) = str::from_utf8(bytes) {
+            self.write_escaped(text)?;
+        } else {
+            self.0.write_all(bytes)?;
+        }
+        Ok(bytes.len())
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        self.0.flush()
+    }
+}
+
+#[test]
+fn text_that_a_terminal_would_act_on_is_escaped_and_parses_back() {
+    let name = "ü\u{9B}2J\u{202E}</script>##vso[";
+    let written = compact(&name).unwrap();
+    assert_eq!(written, "\"ü\\u009b2J\\u202e\\u003c/script>#\\u0023vso[\"");
+    assert_eq!(serde_json::from_str::<String>(&written).unwrap(), name);
+}

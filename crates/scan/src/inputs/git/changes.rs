@@ -1,0 +1,116 @@
+//! Reads git's raw diff format, and notes the blobs that it adds.
+
+use std::collections::HashSet;
+use std::io::{self, BufRead, ErrorKind};
+use std::sync::Arc;
+
+use connlint_model::{Location, Skip};
+
+use super::blobs::{self, Blob};
+use super::repository::Repository;
+use crate::error::Error;
+use crate::inputs::pass::Pass;
+use crate::inspector::Inspector;
+
+/// The options that give the format, whatever the user's configuration says.
+pub(super) const RAW_DIFF: [&str; 6] =
+    ["--raw", "-z", "--no-abbrev", "--no-renames", "--no-ext-diff", "--no-relative"];
+
+const UNMERGED_STATUS: &str = "U";
+const DELETED_MODE: &str = "000000";
+/// Links and submodules have other modes.
+const FILE_MODE_START: &str = "100";
+
+/// What one path has become.
+struct Change<'a> {
+    mode: &'a str,
+    id: &'a str,
+    status: &'a str,
+}
+
+impl<'a> Change<'a> {
+    /// A colon for each parent, then each parent's mode, the new mode, the ids likewise, and the status.
+    fn parse(line: &'a str) -> Option<Self> {
+        let fields = line.trim_start_matches(':');
+        let parents = line.len() - fields.len();
+        let mut from_end = fields.rsplit(' ');
+        let status = from_end.next()?;
+        let id = from_end.next()?;
+        Some(Self { mode: fields.split(' ').nth(parents)?, id, status })
+    }
+}
+
+pub(super) struct Changes<'a> {
+    repository: &'a Repository,
+    inspector: &'a Inspector,
+    /// In history, the commit whose changes are being read.
+    commit: Option<Arc<str>>,
+    seen: HashSet<String>,
+    blobs: Vec<Blob>,
+    pass: Pass,
+}
+
+impl<'a> Changes<'a> {
+    pub fn new(repository: &'a Repository, inspector: &'a Inspector) -> Self {
+        Self {
+            repository,
+            inspector,
+            commit: None,
+            seen: HashSet::new(),
+            blobs: Vec::new(),
+            pass: Pass::default(),
+        }
+    }
+
+    /// Each change is followed by its path. In history, a commit's id stands before its changes.
+    pub fn read(&mut self, output: impl BufRead) -> io::Result<()> {
+        let mut tokens = output.split(b'\0');
+        while let Some(token) = tokens.next().transpose()? {
+            let line = String::from_utf8_lossy(&token);
+            if line.starts_with(':') {
+                let change = Change::parse(&line).ok_or(ErrorKind::InvalidData)?;
+                let path = tokens.next().ok_or(ErrorKind::UnexpectedEof)??;
+                self.add(&change, &String::from_utf8_lossy(&path));
+            } else {
+                self.start_commit(line.trim().into());
+            }
+        }
+        Ok(())
+    }
+
+    fn start_commit(&mut self, id: Arc<str>) {
+        self.pass.commits.insert(Arc::clone(&id), self.pass.commits.len());
+        self.commit = Some(id);
+    }
+
+    fn add(&mut self, change: &Change<'_>, path: &str) {
+        let location = Location {
+            commit: self.commit.clone(),
+            ..Location::new(self.repository.display(path))
+        };
+        let is_history = self.commit.is_some();
+        if !is_history {
+            self.pass.covered.push(location.path.clone());
+        }
+        let outcome = &mut self.pass.outcome;
+        if change.status == UNMERGED_STATUS {
+            outcome.skip(
+                &location,
+                &Skip::unreadable("the file has a merge conflict, so nothing is staged for it"),
+            );
+        } else if change.mode == DELETED_MODE {
+            // What it held was read in the commit that added it.
+        } else if self.inspector.excludes(&location) {
+            outcome.summary.excluded += 1;
+        } else if !change.mode.starts_with(FILE_MODE_START) {
+            outcome.summary.not_followed += 1;
+        } else if !is_history || self.seen.insert(change.id.to_owned()) {
+            self.blobs.push(Blob { id: change.id.to_owned(), location });
+        }
+    }
+
+    pub fn inspect(mut self) -> Result<Pass, Error> {
+        self.pass.outcome.absorb(blobs::inspect(self.repository, self.inspector, &self.blobs)?);
+        Ok(self.pass)
+    }
+}

@@ -1,0 +1,71 @@
+//! The named paths, each of which is walked once.
+
+use std::collections::HashSet;
+use std::io::ErrorKind;
+use std::path::{Path, PathBuf};
+
+use connlint_model::Location;
+
+use crate::error::Error;
+use crate::project::{DOT_GIT, Project, slashed};
+
+pub(super) struct Root<'a> {
+    pub path: &'a Path,
+    pub displayed: String,
+}
+
+impl Root<'_> {
+    /// Where a path that the walk from this root has met is, as reports show it.
+    pub fn locate(&self, path: &Path) -> Location {
+        let below = slashed(path.strip_prefix(self.path).unwrap_or(path));
+        Location::new(match (self.displayed.as_str(), below.as_str()) {
+            ("", "") => ".".into(),
+            ("", _) => below,
+            (displayed, "") => displayed.into(),
+            (displayed, _) => format!("{}/{below}", displayed.trim_end_matches('/')),
+        })
+    }
+}
+
+/// The named paths without those that another one leads to, and errors for the missing.
+pub(super) fn roots<'a>(project: &Project, named: &'a [PathBuf]) -> (Vec<Root<'a>>, Vec<Error>) {
+    let mut roots = Vec::new();
+    let mut missing = Vec::new();
+    let mut seen = HashSet::new();
+    let mut folders = HashSet::new();
+    for path in named {
+        let is_folder = match path.metadata() {
+            Err(error)
+                if matches!(error.kind(), ErrorKind::NotFound | ErrorKind::NotADirectory) =>
+            {
+                missing.push(Error::io(path)(error));
+                continue;
+            }
+            found => found.is_ok_and(|metadata| metadata.is_dir()),
+        };
+        if is_folder {
+            folders.insert(project.absolute(path));
+        }
+        if seen.insert(project.absolute(path)) {
+            roots.push(Root { path, displayed: project.display(path) });
+        }
+    }
+    if !folders.is_empty() {
+        roots.retain(|root| !is_below_any(&project.absolute(root.path), &folders));
+    }
+    (roots, missing)
+}
+
+fn is_below_any(path: &Path, folders: &HashSet<PathBuf>) -> bool {
+    let mut named_ancestors = path.ancestors().skip(1).filter(|folder| folders.contains(*folder));
+    named_ancestors.any(|folder| walk_reaches(folder, path))
+}
+
+/// A walk enters no `.git` folder, and follows no link.
+fn walk_reaches(folder: &Path, path: &Path) -> bool {
+    let below = path.strip_prefix(folder).unwrap_or(path);
+    let (Ok(real_folder), Ok(real_path)) = (folder.canonicalize(), path.canonicalize()) else {
+        return false;
+    };
+    !below.iter().any(|name| name == DOT_GIT) && real_folder.join(below) == real_path
+}

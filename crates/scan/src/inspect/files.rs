@@ -1,0 +1,129 @@
+//! Decides what one file is, and keeps whatever goes wrong in it from costing any other.
+
+use std::fs::File;
+use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::path::Path;
+use std::sync::atomic::Ordering::Relaxed;
+
+use connlint_containers::{Budget, Container, Content, Opened};
+use connlint_formats::{Detected, Services, is_named_as_zip};
+use connlint_model::{Location, Skip};
+
+use super::lfs::{self, Pointer};
+use super::place::Place;
+use crate::inspector::Inspector;
+use crate::outcome::Outcome;
+
+const CRASHED: &str = "connlint failed on this file; please report that as a bug";
+
+/// Inspects a file on disk or, with the folder of its repository, a blob.
+pub(crate) fn input(
+    inspector: &Inspector,
+    location: &Location,
+    content: Content<'_>,
+    git_folder: Option<&Path>,
+    out: &mut Outcome,
+) {
+    let budget = &Budget::new(inspector.config.limits);
+    Place { inspector, budget, location, depth: 0, git_folder }.inspect(content, out);
+}
+
+/// Whether there is a file at `path` that a scan would read.
+pub(crate) fn is_scanned_format(inspector: &Inspector, path: &Path) -> bool {
+    // Opening a pipe would wait for a writer.
+    let Some(Ok(file)) = path.is_file().then(|| File::open(path)) else { return false };
+    let mut file = Content::File(file).open();
+    // A report on `Ledger.odc` may well be called `Ledger.odc.json`.
+    let name = format!("file.{}", path.extension().unwrap_or_default().display());
+    let budget = &Budget::new(inspector.config.limits);
+    Container::detect(file.head()).is_some()
+        || !matches!(detect(inspector, budget, &name, &mut file), Ok(Detected::Other))
+}
+
+fn detect(
+    inspector: &Inspector,
+    budget: &Budget,
+    name: &str,
+    file: &mut Opened<'_>,
+) -> Result<Detected, Skip> {
+    let is_connection_string = &|text: &str| inspector.is_connection_string(text);
+    connlint_formats::detect(
+        name,
+        file,
+        Services { budget, keys: &inspector.keys, is_connection_string },
+    )
+}
+
+impl Place<'_> {
+    /// Inspects a file that lies in the container at this place.
+    pub(super) fn member(self, name: &str, content: Result<Content<'_>, Skip>, out: &mut Outcome) {
+        let location = &self.location.member(name);
+        match content {
+            _ if self.inspector.excludes(location) => out.summary.excluded += 1,
+            Ok(content) => Place { location, depth: self.depth + 1, ..self }.inspect(content, out),
+            Err(skip) => out.skip(location, &skip),
+        }
+    }
+
+    fn inspect(self, content: Content<'_>, out: &mut Outcome) {
+        let result = catch_unwind(AssertUnwindSafe(|| self.open(content.open(), out)));
+        if let Err(skip) = result.unwrap_or_else(|_| Err(Skip::unreadable(CRASHED))) {
+            out.skip(self.location, &skip);
+        }
+        self.inspector.progress.done.fetch_add(1, Relaxed);
+    }
+
+    fn open(self, mut file: Opened<'_>, out: &mut Outcome) -> Result<(), Skip> {
+        if let Some(container) = Container::detect(file.head()) {
+            self.budget.limits.check_depth(self.depth)?;
+            return self.container(container, file, out);
+        }
+        if let Some(pointer) = Pointer::parse(file.head()) {
+            let object = self.lfs_object(&pointer).ok_or(Skip::opaque(lfs::ABSENT))?;
+            return self.open(object, out);
+        }
+        let name = self.location.name();
+        match detect(self.inspector, self.budget, name, &mut file)? {
+            Detected::Claimed(claim) => {
+                self.lone_file(claim, file, out);
+                Ok(())
+            }
+            // A ZIP is read from its end, so a script may have put anything in front of it.
+            Detected::Misnamed(skip) if is_named_as_zip(name) => {
+                self.disguised_zip(file, skip, out)
+            }
+            Detected::Misnamed(skip) => Err(skip),
+            Detected::Other => file.failure().map_or(Ok(()), Err),
+        }
+    }
+
+    /// A pointer in an archive is not this repository's.
+    fn lfs_object(self, pointer: &Pointer) -> Option<Opened<'static>> {
+        let file = match self.git_folder {
+            _ if self.depth > 0 => return None,
+            Some(folder) => pointer.open(folder)?,
+            None => pointer
+                .open(&lfs::git_folder(&self.inspector.project.absolute(&self.location.path))?)?,
+        };
+        let object = Content::File(file).open();
+        Pointer::parse(object.head()).is_none().then_some(object)
+    }
+}
+
+#[test]
+fn a_panic_in_a_dependency_costs_one_file() {
+    struct Panicking;
+    impl std::io::Read for Panicking {
+        fn read(&mut self, _: &mut [u8]) -> std::io::Result<usize> {
+            panic!("a fault in a decompressor")
+        }
+    }
+    let inspector = Inspector::new(Vec::new(), &crate::options::Options::default(), &[]).unwrap();
+    let mut out = Outcome::default();
+    let udl = Content::stream(&b"[oledb]\nData Source=db7"[..], 0);
+    for (name, content) in [("a.zip", Content::stream(Panicking, 0)), ("b.udl", udl)] {
+        input(&inspector, &Location::new(name.into()), content, None, &mut out);
+    }
+    assert!(matches!(&out.skipped[..], [only] if only.location.path == "a.zip"));
+    assert_eq!(out.summary.connections, 1);
+}

@@ -1,0 +1,29 @@
+//! Where in an input a file lies.
+
+use std::path::Path;
+use std::sync::atomic::Ordering::Relaxed;
+
+use connlint_containers::Budget;
+use connlint_model::Location;
+
+use crate::inspector::Inspector;
+
+/// One file at some depth of one input.
+#[derive(Clone, Copy)]
+pub(super) struct Place<'a> {
+    pub inspector: &'a Inspector,
+    /// Shared by everything in the input.
+    pub budget: &'a Budget,
+    pub location: &'a Location,
+    /// How many containers lie around it.
+    pub depth: u64,
+    /// The repository's git folder, where the input is a blob.
+    pub git_folder: Option<&'a Path>,
+}
+
+impl Place<'_> {
+    /// Tells the progress bar of members that are still to come.
+    pub fn expect_members(self, count: usize) {
+        self.inspector.progress.members.fetch_add(count as u64, Relaxed);
+    }
+}

@@ -1,0 +1,77 @@
+//! What all the files of a scan share.
+
+use std::path::{Path, PathBuf};
+use std::sync::atomic::AtomicU64;
+
+use connlint_engine::{FileError, RuleFile, Verdict};
+use connlint_formats::MasterKeys;
+use connlint_model::{Facts, Location, Parts, Severity};
+
+use crate::config::Config;
+use crate::error::{Error, read_text};
+use crate::options::Options;
+use crate::project::Project;
+
+/// How far a running scan has come.
+#[derive(Default)]
+pub struct Progress {
+    /// Input files and archive members that are finished.
+    pub done: AtomicU64,
+    /// Archive members that have been met.
+    pub members: AtomicU64,
+}
+
+pub(crate) struct Inspector {
+    pub project: Project,
+    pub config: Config,
+    pub keys: MasterKeys,
+    /// No rule below this can change the report or the exit code.
+    pub lowest: Severity,
+    with_inventory: bool,
+    pub progress: Progress,
+    /// The bytes of members that wait in memory for a free thread.
+    pub waiting: AtomicU64,
+}
+
+impl Inspector {
+    /// `named` is the paths that will be scanned, which patterns may start from.
+    pub fn new(
+        built_in: Vec<RuleFile>,
+        options: &Options,
+        named: &[PathBuf],
+    ) -> Result<Self, Error> {
+        let project = Project::current()?;
+        let config = Config::load(built_in, options, &project, named)?;
+        Ok(Self {
+            keys: options.binding_keys.as_deref().map(read_keys).transpose()?.unwrap_or_default(),
+            lowest: config.fail_on.unwrap_or(Severity::High).min(config.min_severity),
+            with_inventory: options.inventory,
+            progress: Progress::default(),
+            waiting: AtomicU64::new(0),
+            project,
+            config,
+        })
+    }
+
+    pub fn excludes(&self, location: &Location) -> bool {
+        self.config.exclude.iter().any(|globs| globs.matches(&self.project, location))
+    }
+
+    pub fn judge(&self, parts: &Parts, facts: &Facts) -> Verdict {
+        connlint_engine::judge(&self.config.rules, parts, facts, self.lowest, self.with_inventory)
+    }
+
+    pub fn is_connection_string(&self, text: &str) -> bool {
+        connlint_analysis::is_connection_string(self.config.rules.vocabulary(), text)
+    }
+}
+
+fn read_keys(path: &Path) -> Result<MasterKeys, Error> {
+    match MasterKeys::parse(&read_text(path)?) {
+        Ok(keys) => Ok(keys),
+        Err((line, problem)) => {
+            let file = path.display().to_string();
+            Err(FileError { file, line: line as u32, column: 1, problem: problem.into() }.into())
+        }
+    }
+}

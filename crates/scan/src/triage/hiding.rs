@@ -1,0 +1,65 @@
+//! Decides which findings the report shows, and counts the others by cause.
+
+use connlint_model::{Finding, Hidden, Location};
+
+use super::order;
+use crate::baseline::Baseline;
+use crate::identity::Identity;
+use crate::inspector::Inspector;
+
+pub(super) struct Hiding<'a> {
+    pub inspector: &'a Inspector,
+    pub baseline: Option<Baseline>,
+    pub honours_ignores: bool,
+}
+
+impl Hiding<'_> {
+    /// The findings must be sorted, and so is the result.
+    pub fn shown(&mut self, mut findings: Vec<Finding>, hidden: &mut Hidden) -> Vec<Finding> {
+        findings.sort_by_key(|finding| finding.is_twin);
+        findings.retain(|finding| !self.hides(finding, hidden));
+        if self.honours_ignores {
+            findings.iter_mut().for_each(point_past_ignores);
+        }
+        order::sort_findings(&mut findings);
+        findings
+    }
+
+    fn hides(&mut self, finding: &Finding, hidden: &mut Hidden) -> bool {
+        // An ignored finding uses up its entry too, which is not stale while the finding exists.
+        let is_accepted = self.is_accepted(finding);
+        let count = if self.honours_ignores && finding.first_not_ignored().is_none() {
+            &mut hidden.by_comment
+        } else if self.honours_ignores && self.is_ignored_by_config(finding) {
+            &mut hidden.by_config
+        } else if self.honours_ignores && is_accepted {
+            &mut hidden.by_baseline
+        } else if finding.rule.severity < self.inspector.config.min_severity {
+            &mut hidden.by_severity
+        } else {
+            return false;
+        };
+        *count += 1;
+        true
+    }
+
+    fn is_accepted(&mut self, finding: &Finding) -> bool {
+        let Some(baseline) = &mut self.baseline else { return false };
+        let identity = Identity::with_digest(finding, &self.inspector.project);
+        baseline.take(&identity) || (finding.is_twin && baseline.lists(&identity))
+    }
+
+    fn is_ignored_by_config(&self, finding: &Finding) -> bool {
+        let Inspector { config, project, .. } = self.inspector;
+        config.ignores.iter().any(|ignore| ignore.covers(project, finding))
+    }
+}
+
+/// A finding is shown where no comment ignores it.
+fn point_past_ignores(finding: &mut Finding) {
+    if let Some(occurrence) = finding.first_not_ignored() {
+        let inside = occurrence.route.location.inside.clone();
+        finding.location =
+            Location { inside, position: occurrence.position, ..finding.location.clone() };
+    }
+}

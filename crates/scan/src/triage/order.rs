@@ -1,0 +1,57 @@
+//! An order that no thread count changes, and the fingerprints that rest on it.
+
+use std::cmp::Reverse;
+use std::collections::HashMap;
+
+use connlint_model::{Finding, InventoryEntry, Named, SkipKind, Skipped};
+use rayon::prelude::*;
+
+use crate::identity::Identity;
+use crate::outcome::Outcome;
+use crate::project::Project;
+
+pub(super) fn sort(outcome: &mut Outcome) {
+    sort_findings(&mut outcome.findings);
+    outcome.inventory.par_sort_unstable_by(|a, b| entry_key(a).cmp(&entry_key(b)));
+    outcome.skipped.par_sort_unstable_by(|a, b| skipped_key(a).cmp(&skipped_key(b)));
+    outcome.skipped.dedup();
+}
+
+pub(super) fn sort_findings(findings: &mut [Finding]) {
+    findings.par_sort_unstable_by(|a, b| finding_key(a).cmp(&finding_key(b)));
+}
+
+fn finding_key(finding: &Finding) -> impl Ord + '_ {
+    let Finding { location, rule, item, message, excerpt, accounts, .. } = finding;
+    let is_ignored = finding.first_not_ignored().is_none();
+    (location, Reverse(rule.severity), &rule.id, item, message, excerpt, accounts, is_ignored)
+}
+
+fn entry_key(entry: &InventoryEntry) -> impl Ord + '_ {
+    let names = [&entry.name, &entry.provider, &entry.server, &entry.database, &entry.user];
+    let sign_on = (entry.authentication.map(Named::as_str), &entry.sso_app_id, entry.has_secret);
+    (&entry.location, &entry.item, entry.format.as_str(), names, sign_on)
+}
+
+fn skipped_key(skipped: &Skipped) -> impl Ord + '_ {
+    (&skipped.location, skipped.kind == SkipKind::Opaque, &skipped.reason)
+}
+
+/// The findings must be sorted.
+pub(super) fn fingerprint(findings: &mut [Finding], project: &Project) {
+    let by_input = findings.par_chunk_by_mut(|a, b| a.location.path == b.location.path);
+    by_input.for_each(|of_one_input| number(of_one_input, project));
+}
+
+/// Findings with one identity are told apart by their number.
+fn number(findings: &mut [Finding], project: &Project) {
+    let mut counts = HashMap::new();
+    for is_twin in [false, true] {
+        for finding in findings.iter_mut().filter(|finding| finding.is_twin == is_twin) {
+            let identity = Identity::new(finding, project);
+            let earlier = counts.get(&identity).copied().unwrap_or(0);
+            finding.fingerprint = identity.fingerprint(earlier);
+            counts.insert(identity, earlier + 1);
+        }
+    }
+}

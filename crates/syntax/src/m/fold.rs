@@ -1,0 +1,155 @@
+//! Runs the evaluator over a set of formulas and gathers what it met.
+
+use std::collections::HashSet;
+use std::rc::Rc;
+
+use connlint_model::Formula;
+
+use super::evaluate::{Evaluator, LONGEST_TEXT};
+use super::program::Program;
+use super::result::{Argument, Call, Folded, Variable};
+use super::tree::{Bindings, ExprId};
+use super::value::{SlotId, Value};
+
+/// Each query may build this many bytes of text, and this many for each byte of its code,
+/// whatever the others have spent. So a runaway one hides nothing elsewhere.
+const FUEL_PER_QUERY: usize = 2048;
+const FUEL_PER_BYTE: usize = 16;
+/// What an argument costs beside its text.
+const FUEL_PER_ARGUMENT: usize = 64;
+/// How far records and lists in an argument are followed.
+const DEEPEST_ARGUMENT: usize = 6;
+/// How many of the values that a parameter suggests are read.
+const MOST_SUGGESTIONS: usize = 64;
+/// No secret is longer.
+const LONGEST_VARIABLE: usize = 16 * 1024;
+/// One long text may have any number of names, so from this length on each name is paid for.
+const LONG_VARIABLE: usize = 256;
+
+/// The formulas share one scope, like the queries of one workbook. `is_reported` picks the
+/// library functions whose calls are listed; their results count as fetched.
+pub fn fold(formulas: &[Formula], is_reported: fn(&str) -> bool) -> Folded {
+    let mut program = Program::default();
+    for formula in formulas {
+        program.add(formula);
+    }
+    let Program { tree, mut queries, members, comments } = program;
+    let members = Bindings::new(members);
+    let size = formulas.iter().map(|formula| formula.text.len()).sum();
+    let mut evaluator = Evaluator::new(&tree, &members, size, is_reported);
+
+    let mut calls = Vec::new();
+    for (slot, query) in queries.iter().enumerate() {
+        evaluator.complete(slot, FUEL_PER_QUERY + FUEL_PER_BYTE * query.span.range().len());
+        settle_calls(&mut evaluator, &mut calls);
+    }
+    for (query, expr) in comments.code {
+        let slot = evaluator.comment_slot(query, expr);
+        evaluator.complete(slot, FUEL_PER_QUERY);
+        settle_calls(&mut evaluator, &mut calls);
+    }
+    let variables = variables(&mut evaluator);
+    let unused = evaluator.texts.iter().filter(|(_, text)| !text.is_used.get());
+    let loose = unused.map(|(context, unused)| (*context, unused.text.clone())).collect();
+    for (query, used) in evaluator.references {
+        queries[query].uses.push(used);
+    }
+    for (query, problem) in evaluator.problems {
+        queries[query].problem.get_or_insert(problem);
+    }
+    Folded { queries, calls: most_informed(calls), variables, loose, comments: comments.texts }
+}
+
+/// One visit of a call, with its arguments worked out.
+struct Visit {
+    expr: ExprId,
+    /// Whether it stands in one of the file's own functions, which was being applied.
+    is_applied: bool,
+    call: Call,
+}
+
+/// A call in a function is visited once with unknown parameters and once for each use. The first
+/// visit only counts where there is no use.
+fn most_informed(mut visits: Vec<Visit>) -> Vec<Call> {
+    let live_uses = visits.iter().filter(|visit| visit.is_applied && !visit.call.context.commented);
+    let applied: HashSet<_> = live_uses.map(|visit| visit.expr).collect();
+    visits.retain(|visit| visit.is_applied || !applied.contains(&visit.expr));
+    let mut calls: Vec<_> = visits.into_iter().map(|visit| visit.call).collect();
+    calls.sort_by_cached_key(|call| {
+        (call.context.commented, call.context.query, call.function.span().start)
+    });
+    calls
+}
+
+fn settle_calls(evaluator: &mut Evaluator<'_>, visits: &mut Vec<Visit>) {
+    while let Some(pending) = evaluator.calls.pop() {
+        evaluator.frame = pending.frame;
+        let arguments =
+            pending.arguments.iter().map(|value| argument(evaluator, value, 0)).collect();
+        let call = Call { function: pending.function, context: pending.frame.context, arguments };
+        visits.push(Visit { expr: pending.expr, is_applied: pending.frame.calls > 0, call });
+    }
+}
+
+fn argument(evaluator: &mut Evaluator<'_>, value: &Value, depth: usize) -> Argument {
+    // The text will be parsed once for every call that receives it. A literal of any length fits.
+    let text_cost = value.text().map_or(0, |text| text.len().min(LONGEST_TEXT / 2));
+    if depth > DEEPEST_ARGUMENT || !evaluator.spend(FUEL_PER_ARGUMENT + text_cost) {
+        return Argument::Unknown;
+    }
+    value.mark_used();
+    match value {
+        Value::Text(built) if built.is_fetched => {
+            Argument::Either(vec![Argument::Text(built.text.clone()), Argument::Fetched])
+        }
+        Value::Text(built) => Argument::Text(built.text.clone()),
+        Value::Scalar(text) => Argument::Text(text.clone()),
+        Value::Record(fields) => {
+            let fields =
+                fields.iter().map(|(name, slot)| (name.clone(), inner(evaluator, *slot, depth)));
+            Argument::Record(fields.collect())
+        }
+        Value::List(items) => {
+            Argument::List(items.iter().map(|&slot| inner(evaluator, slot, depth)).collect())
+        }
+        Value::Either(values) => {
+            Argument::Either(values.iter().map(|value| argument(evaluator, value, depth)).collect())
+        }
+        Value::Fetched => Argument::Fetched,
+        Value::Unknown | Value::Null | Value::Function(..) => Argument::Unknown,
+    }
+}
+
+/// A field or an item of an argument at `depth`.
+fn inner(evaluator: &mut Evaluator<'_>, slot: SlotId, depth: usize) -> Argument {
+    let value = evaluator.force(slot);
+    argument(evaluator, &value, depth + 1)
+}
+
+fn variables(evaluator: &mut Evaluator<'_>) -> Vec<Variable> {
+    let mut found = Vec::new();
+    for slot in 0..evaluator.slots.len() {
+        let Some(name) = evaluator.slots[slot].name.clone() else { continue };
+        let context = evaluator.slots[slot].frame.context;
+        for value in possible_values(evaluator, slot) {
+            let Value::Text(built) = value else { continue };
+            let length = built.text.len();
+            if length < LONG_VARIABLE || (length <= LONGEST_VARIABLE && evaluator.spend(length)) {
+                found.push(Variable { context, name: Rc::clone(&name), value: built.text.clone() });
+            }
+        }
+    }
+    found
+}
+
+/// A slot's values, with those that a parameter's `meta` record offers beside its current one.
+fn possible_values(evaluator: &mut Evaluator<'_>, slot: SlotId) -> Vec<Value> {
+    let mut values = evaluator.slots[slot].value.alternatives().to_vec();
+    if let Some(record) = evaluator.slots[slot].metadata.clone() {
+        values.push(evaluator.field(&record, "DefaultValue"));
+        if let Value::List(items) = evaluator.field(&record, "List") {
+            values.extend(items.iter().take(MOST_SUGGESTIONS).map(|&item| evaluator.force(item)));
+        }
+    }
+    values
+}
