@@ -7,14 +7,16 @@ mod large;
 mod library;
 mod measure;
 mod peers;
+mod release;
 mod scaling;
 
 use std::path::Path;
 
 type Section = (&'static str, fn(&Path));
 
-const SECTIONS: [Section; 6] = [
+const SECTIONS: [Section; 7] = [
     ("peers", peers::run),
+    ("release", release::run),
     ("threads", scaling::threads),
     ("growth", scaling::growth),
     ("memory", large::million_files),
