@@ -161,3 +161,26 @@ fn a_broken_query_hides_no_other() {
     assert_eq!(run.passwords(&["item"]), ["query \"Good\""]);
     assert!(matches!(&run.skipped()[..], [only] if only.contains("line 2")), "{:?}", run.skipped());
 }
+
+#[test]
+fn a_connectors_own_package_is_neither_fetched_nor_a_connection() {
+    let load = |source| {
+        format!(r#"Expression.Evaluate(Text.FromBinary({source}.Contents("a.pqm")), #shared)"#)
+    };
+    assert_fires(&[(&load("Extension"), &[]), (&load("Web"), &["dangerous-command"])]);
+    assert_eq!(scan("a.pq", load("Extension")).report()["summary"]["connections"], 0);
+}
+
+#[test]
+fn an_ignore_covers_its_own_line_and_not_the_same_secret_on_another() {
+    let call = r#"Odbc.DataSource("DSN=x;UID=u;PWD=Tq7vB2xk9")"#;
+    let ignore = "// connlint:ignore plaintext-password";
+    let lines = |first, second| {
+        scan("a.pq", format!("let a = {call}, {first}\nb = {call} {second}\nin b"))
+            .passwords(&["line"])
+    };
+    assert_eq!(
+        [lines(ignore, ""), lines("", ignore), lines(ignore, ignore)],
+        [vec!["2"], vec!["1"], vec![]]
+    );
+}

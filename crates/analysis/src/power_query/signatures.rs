@@ -54,6 +54,8 @@ pub(super) fn signature(function: &str) -> Option<&'static [Parameter]> {
         }
         ("Value", "NativeQuery") => &[Other, Sql, Options, Options],
         ("Expression", "Evaluate") => &[Code],
+        // A connector reads its own package with these.
+        ("Extension", _) => return None,
         // These only parse what another function has fetched.
         ("Access" | "Xml" | "Pdf" | "Html" | "Excel", _) => return None,
         (

@@ -17,11 +17,12 @@ const FUEL_PER_QUERY: usize = 2048;
 const FUEL_PER_BYTE: usize = 16;
 /// What an argument costs beside its text.
 const FUEL_PER_ARGUMENT: usize = 64;
-/// How far records and lists in an argument are followed.
+/// What each value costs that a parameter offers.
+const FUEL_PER_SUGGESTION: usize = 16;
+/// How far records and lists in an argument are followed. Deeper literals are checked by themselves.
 const DEEPEST_ARGUMENT: usize = 6;
-/// How many of the values that a parameter suggests are read.
-const MOST_SUGGESTIONS: usize = 64;
-/// No secret is longer.
+
+/// No secret is longer. A longer text is still checked by itself, without its name.
 const LONGEST_VARIABLE: usize = 16 * 1024;
 /// One long text may have any number of names, so from this length on each name is paid for.
 const LONG_VARIABLE: usize = 256;
@@ -147,8 +148,11 @@ fn possible_values(evaluator: &mut Evaluator<'_>, slot: SlotId) -> Vec<Value> {
     let mut values = evaluator.slots[slot].value.alternatives().to_vec();
     if let Some(record) = evaluator.slots[slot].metadata.clone() {
         values.push(evaluator.field(&record, "DefaultValue"));
-        if let Value::List(items) = evaluator.field(&record, "List") {
-            values.extend(items.iter().take(MOST_SUGGESTIONS).map(|&item| evaluator.force(item)));
+        // Any number of parameters may share one list, so each pays for it.
+        if let Value::List(items) = evaluator.field(&record, "List")
+            && evaluator.spend(items.len() * FUEL_PER_SUGGESTION)
+        {
+            values.extend(items.iter().map(|&item| evaluator.force(item)));
         }
     }
     values

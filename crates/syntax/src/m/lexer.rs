@@ -108,18 +108,27 @@ fn word_length(text: &str) -> usize {
     text.char_indices().skip(1).find(|next| !continues(next)).map_or(text.len(), |(at, _)| at)
 }
 
+/// A keyword may follow without a space, as in `1else`.
 fn number_length(text: &str) -> usize {
-    (1..text.len()).find(|&at| !continues_number(text, at)).unwrap_or(text.len())
+    if let Some(digits) = text.strip_prefix("0x").or(text.strip_prefix("0X")) {
+        return text.len() - digits.trim_start_matches(|c: char| c.is_ascii_hexdigit()).len();
+    }
+    let mut rest = skip_digits(text);
+    // Two dots are a range.
+    if let Some(fraction) = rest.strip_prefix('.').filter(|after| !after.starts_with('.')) {
+        rest = skip_digits(fraction);
+    }
+    if let Some(signed) = rest.strip_prefix(['e', 'E']) {
+        let exponent = signed.strip_prefix(['+', '-']).unwrap_or(signed);
+        if exponent.starts_with(|c: char| c.is_ascii_digit()) {
+            rest = skip_digits(exponent);
+        }
+    }
+    text.len() - rest.len()
 }
 
-fn continues_number(text: &str, at: usize) -> bool {
-    let bytes = text.as_bytes();
-    match bytes[at] {
-        // Two dots are a range.
-        b'.' => bytes.get(at + 1) != Some(&b'.'),
-        b'+' | b'-' => matches!(bytes[at - 1], b'e' | b'E') && !text.starts_with("0x"),
-        byte => byte.is_ascii_hexdigit() || matches!(byte, b'x' | b'X'),
-    }
+fn skip_digits(text: &str) -> &str {
+    text.trim_start_matches(|c: char| c.is_ascii_digit())
 }
 
 /// The content of a text literal or a quoted identifier.

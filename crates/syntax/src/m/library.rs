@@ -33,8 +33,6 @@ const JSON_VALUE_COST: usize = 16 * ITEM_COST;
 const DEEPEST_JSON: usize = 8;
 /// Longer base64 in a query is data, such as an entered table.
 const LONGEST_BASE64: usize = 4096;
-/// How many values `Text.Format` fills in.
-const MOST_FORMAT_VALUES: usize = 64;
 
 impl Evaluator<'_> {
     /// The result of a function that the file does not define, as far as it is known.
@@ -192,14 +190,14 @@ impl Evaluator<'_> {
 
     /// `Text.Format`, with `#{0}` for a list's items and `#[name]` for a record's fields.
     fn format(&mut self, template: &Value, values: &Value) -> Option<Value> {
+        self.pay(cost(values))?;
         let marks: Vec<_> = match values {
             Value::List(items) => {
-                let numbered = items.iter().enumerate().take(MOST_FORMAT_VALUES);
+                let numbered = items.iter().enumerate();
                 numbered.map(|(number, &slot)| (format!("#{{{number}}}"), slot)).collect()
             }
             Value::Record(fields) => {
-                let named = fields.iter().take(MOST_FORMAT_VALUES);
-                named.map(|(name, slot)| (format!("#[{}]", name.as_str()), *slot)).collect()
+                fields.iter().map(|(name, slot)| (format!("#[{}]", name.as_str()), *slot)).collect()
             }
             _ => return None,
         };

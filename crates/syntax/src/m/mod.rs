@@ -13,6 +13,7 @@ mod program;
 mod recognise;
 mod result;
 mod tree;
+mod types;
 mod value;
 
 pub use fold::fold;

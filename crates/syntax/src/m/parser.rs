@@ -14,7 +14,8 @@ const DEEPEST: usize = 256;
 const LONGEST_FIELD_NAME: usize = 64;
 const CLOSERS: &[&str] = &[")", "]", "}", ";", "in"];
 /// Keywords that only continue an expression.
-const NOT_OPERANDS: &[&str] = &["in", "then", "else", "otherwise", "and", "or", "as", "is", "meta"];
+pub(super) const NOT_OPERANDS: &[&str] =
+    &["in", "then", "else", "otherwise", "and", "or", "as", "is", "meta"];
 const COMPARISONS: &[&str] = &["=", "<>", "<", ">", "<=", ">=", "and", "or"];
 /// The records that these functions receive are rows, so that their fields are columns.
 const ROW_FUNCTIONS: [&str; 4] = ["Table.", "List.", "Record.", "#"];
@@ -51,7 +52,7 @@ impl<'a> Parser<'a> {
         self.peek(0).text == text
     }
 
-    fn sees_any(&self, texts: &[&str]) -> bool {
+    pub fn sees_any(&self, texts: &[&str]) -> bool {
         texts.contains(&self.peek(0).text)
     }
 
@@ -94,7 +95,7 @@ impl<'a> Parser<'a> {
         self.identifier(token)
     }
 
-    fn literal(&self, token: Token<'_>) -> Expr {
+    pub fn literal(&self, token: Token<'_>) -> Expr {
         Expr::Text(Rc::new(unquote(self.source.slice(token.range()))))
     }
 
@@ -113,18 +114,28 @@ impl<'a> Parser<'a> {
         Some(Rc::new(name))
     }
 
-    /// Reads a field's name, which may hold spaces and keywords, if `end` follows it.
-    fn field_name(&mut self, end: &str) -> Option<Text> {
+    /// How many tokens a field's name has, if one stands here and `end` follows it. It may hold
+    /// spaces and keywords.
+    fn field_name_length(&self, end: &str) -> Option<usize> {
         let in_name =
             |token: Token<'_>| token.is_name() || token.kind == Kind::Number || token.text == ".";
         let length = (0..LONGEST_FIELD_NAME).take_while(|&ahead| in_name(self.peek(ahead))).count();
-        if length == 0 || self.peek(length).text != end {
-            return None;
-        }
+        (length > 0 && self.peek(length).text == end).then_some(length)
+    }
+
+    /// Reads a field's name and `end`, if that is what follows.
+    fn field_name(&mut self, end: &str) -> Option<Text> {
+        let length = self.field_name_length(end)?;
         let first = self.peek(0);
         let whole = first.range().start..self.peek(length - 1).range().end;
         self.at += length + 1;
         Some(if length == 1 { self.identifier(first) } else { self.source.slice(whole).to_text() })
+    }
+
+    /// Whether something ends here that lies around the list which `closer` ends. A field may be
+    /// called `in stock`.
+    fn sees_outer_closer(&self, closer: &str) -> bool {
+        self.sees_any(CLOSERS) && !(closer == "]" && self.field_name_length("=").is_some())
     }
 
     /// Reads entries separated by commas, through `closer`.
@@ -132,7 +143,7 @@ impl<'a> Parser<'a> {
         let mut entries = Vec::new();
         let mut is_separated = true;
         while !self.eat(closer) {
-            if self.at_end() || self.sees_any(CLOSERS) {
+            if self.at_end() || self.sees_outer_closer(closer) {
                 self.has_error = true;
                 break;
             }
@@ -452,40 +463,5 @@ impl<'a> Parser<'a> {
         self.at += arrow + 1;
         let body = self.expression();
         self.add(Expr::Function(Bindings::new(parameters), body))
-    }
-
-    fn primitive_type(&mut self) {
-        self.eat("nullable");
-        if self.peek(0).kind == Kind::Word {
-            self.next();
-        } else {
-            self.has_error = true;
-        }
-    }
-
-    /// After `type`. A type holds no value that matters, so its brackets are only balanced.
-    fn type_expression(&mut self) -> Expr {
-        self.eat("nullable");
-        if self.peek(0).is_name() {
-            match self.next().text {
-                "table" if self.peek(0).is_name() && !self.sees_any(NOT_OPERANDS) => {
-                    _ = self.next()
-                }
-                "table" | "function" => {}
-                _ => return Expr::Other(Vec::new()),
-            }
-        }
-        let mut depth = 0_usize;
-        while depth > 0 || self.sees_any(&["(", "[", "{"]) {
-            match self.peek(0).text {
-                "(" | "[" | "{" => depth += 1,
-                ")" | "]" | "}" => depth -= 1,
-                ";" | "" => break,
-                _ => {}
-            }
-            self.next();
-        }
-        self.has_error |= depth > 0;
-        Expr::Other(Vec::new())
     }
 }

@@ -99,3 +99,59 @@ fn commented_out_code_is_folded_too() {
     let analysis = analysed("let a = 1\n// , s = Sink.Call(\"x\" &\n//   \"y\")\nin a");
     assert!(matches!(&analysis.calls[..], [call] if call.context.commented));
 }
+
+/// One or more for each production of the specification's consolidated grammar.
+const VALID: &[&str] = &[
+    "type function (a as text, optional b as nullable number) as text meta [A = 1]",
+    "type function () as nullable table meta [A = 1]",
+    "type function (a as (type text meta [B = {1}])) as Table.Type meta [A = 1]",
+    "type function () as (type table meta [A = 1])",
+    "type function () as table [a = text] meta [A = 1]",
+    "type function () as function (a as any) as {text} meta R",
+    "type nullable function () as any meta R",
+    "{type function, type table, type type, type null, type anynonnull meta R}",
+    "{type [], type [...], type [a, optional b c = text, ...], type {{nullable text}}}",
+    "{type table [], type table Row, type table (Row), type table @Row, type table Type.Of(R)}",
+    "{type nullable Types[a]?, type nullable S!T, type nullable nullable text, type (T)}",
+    "if T = type table then type text else type table meta R",
+    "try type table catch (e) => type text",
+    "[in = 1, in stock = 2, let = 3, each one = 4, type = 5, a.b c.1 = 6, 1st = 7, 2e = 8, #\"]\" = 9]",
+    "{R[in], R[in stock]?, R[[a], [b c]]?, [a], [a]?, [[a]], L{0}?, F()(){0}[a], []}",
+    "if 1=1and 2=2then 1else 0XFF+1E-3-.5",
+    "{#infinity, #nan, #sections, #shared, #binary({}), #duration(0, 0, 0, 1), #!\"a\"\"b\"}",
+    "a or b and not c is nullable null",
+    "a as nullable type as any is function",
+    "- + - a * b / c & d <= e <> f ?? g",
+    "{() => ..., (a, optional b as nullable text) as type => a, each each _, (#\"a b\") => @#\"a b\"}",
+    "{error [Reason = \"r\"], try error \"e\" otherwise 1, try 1 catch () => 2, (try 1)[Value]}",
+    "let optional = 1, nullable = 2, table = 3, catch = 4, größe = 5 in {optional..table}",
+];
+
+#[test]
+fn each_production_of_the_grammar_parses_alone_and_in_a_section() {
+    for expr in VALID {
+        assert_eq!(problems(expr), [], "{expr}");
+        assert_eq!(
+            problems(&format!("section S; A = {expr}; [B = 1] shared C = {expr};")),
+            [],
+            "{expr}"
+        );
+    }
+}
+
+#[test]
+fn a_broken_type_is_an_error_and_a_literal_in_a_type_is_kept() {
+    for broken in ["type", "type function (a as text", "type function () as", "type [a = text"] {
+        assert_eq!(problems(broken).len(), 1, "{broken}");
+    }
+    let folded = analysed(r#"type function (a as (type text meta [Sample = "kept"])) as any"#);
+    assert_eq!(folded.loose[0].1.as_str(), "kept");
+}
+
+#[test]
+fn every_value_of_a_format_and_every_suggestion_is_read() {
+    let values = format!("{{{}\"last\"}}", "X, ".repeat(99));
+    assert_eq!(received(&format!("Sink.Call(Text.Format(\"p=#{{99}}\", {values}))")), ["p=last"]);
+    let folded = analysed(&format!("let P = null meta [List = {values}] in P"));
+    assert!(folded.variables.iter().any(|variable| variable.value.as_str() == "last"));
+}
