@@ -1,10 +1,9 @@
 //! Statements that change or destroy something that outlives the session.
 
-use std::collections::HashSet;
-
 use connlint_model::Action;
 use connlint_source::Span;
 
+use super::scratch::Scratch;
 use super::script::Script;
 
 /// What `DROP` can be followed by.
@@ -27,74 +26,21 @@ const OBJECTS: &[&str] = &[
 /// After one of these, `DELETE` and its like are a column, a privilege or part of a constraint.
 const NOT_BEFORE_STATEMENT: &[&str] =
     &[".", ",", "as", "select", "on", "for", "grant", "deny", "revoke", "of", "after", "key"];
-/// The most optional words in a row, as in `IF NOT EXISTS`.
-const MOST_OPTIONAL_WORDS: usize = 3;
-/// The tokens of `server.database.schema.table`, and one to spare.
-const LONGEST_DOTTED_NAME: usize = 8;
 /// How many tokens of alias and hints may stand between `UPDATE table` and `SET`.
 const SET_REACH: usize = 6;
-/// `TOP`, `(`, the number and `)`.
-const TOP_CLAUSE: usize = 4;
 /// In `EXEC @status = procedure`, how far the `EXEC` stands before the procedure.
 const EXEC_WITH_STATUS: usize = 3;
 
 impl Script<'_> {
     /// Each such statement, with the span of its verb.
     pub fn actions(&self) -> Vec<(Span, Action)> {
-        let statements = Statements { script: self, scratch: self.scratch_names() };
+        let statements = Statements { script: self, scratch: Scratch::new(self) };
         let found = self.tokens.iter().enumerate();
         found
             .filter_map(|(index, &verb)| {
                 statements.action(index).map(|action| (self.span(verb), action))
             })
             .collect()
-    }
-
-    /// Temporary tables and their aliases. Staging rows in one is ordinary in a report's query.
-    fn scratch_names(&self) -> HashSet<String> {
-        let names = (0..self.tokens.len()).filter_map(|index| self.scratch_name(index));
-        names.map(|name| self.token(name).text.to_ascii_lowercase()).collect()
-    }
-
-    /// Where the name stands that the token at `index` makes a scratch name, if it does.
-    fn scratch_name(&self, index: usize) -> Option<usize> {
-        let token = self.token(index);
-        if token.is(&["temp", "temporary", "volatile"]) && self.token(index + 1).is(&["table"]) {
-            return Some(self.name_end(self.skip(index + 2, &["if", "not", "exists"])));
-        }
-        let reads_temporary =
-            token.text.starts_with(['#', '@']) && self.before(index).is(&["from", "join"]);
-        reads_temporary.then(|| self.skip(index + 1, &["as"]))
-    }
-
-    /// The first index from `index` on that holds none of the optional `words`.
-    fn skip(&self, index: usize, words: &[&str]) -> usize {
-        let mut candidates = index..=index + MOST_OPTIONAL_WORDS;
-        candidates.find(|&next| !self.token(next).is(words)).unwrap_or(index)
-    }
-
-    fn skip_top(&self, index: usize) -> usize {
-        let has_top = self.token(index).is(&["top"]) && self.token(index + 1).is(&["("]);
-        if has_top { index + TOP_CLAUSE } else { index }
-    }
-
-    /// The last part of the dotted name that starts at `start`.
-    fn name_end(&self, start: usize) -> usize {
-        let mut index = start;
-        while self.token(index + 1).is(&["."]) && index < start + LONGEST_DOTTED_NAME {
-            index = self.skip(index + 2, &["."]);
-        }
-        index
-    }
-
-    /// The first part of the dotted name that ends at `end`.
-    fn name_start(&self, end: usize) -> usize {
-        let mut index = end;
-        let earliest = end.saturating_sub(LONGEST_DOTTED_NAME);
-        while index > earliest && (self.before(index).is(&["."]) || self.token(index).is(&["."])) {
-            index -= 1;
-        }
-        index
     }
 
     /// Whether the dotted name that ends at `end` is run as a procedure.
@@ -109,8 +55,7 @@ impl Script<'_> {
 
 struct Statements<'a> {
     script: &'a Script<'a>,
-    /// In lower case.
-    scratch: HashSet<String>,
+    scratch: Scratch<'a>,
 }
 
 impl Statements<'_> {
@@ -169,11 +114,7 @@ impl Statements<'_> {
     /// Whether a name starts at `index`, and its object outlives the session.
     fn is_lasting(&self, index: usize) -> bool {
         let first = self.script.token(index);
-        let last = self.script.token(self.script.name_end(index));
-        let is_temporary = first.names("tempdb")
-            || last.text.starts_with(['#', '@'])
-            || self.scratch.contains(&last.text.to_ascii_lowercase());
-        first.is_name() && !first.is(&["from", "as"]) && !is_temporary
+        first.is_name() && !first.is(&["from", "as"]) && !self.scratch.has(index)
     }
 }
 
@@ -197,6 +138,12 @@ mod tests {
             ("/* a /* b */ c */ truncate table [t]", Action::Truncate),
             ("DELETE TOP (5) FROM t", Action::Delete),
             ("UPDATE dbo.t SET a = 1", Action::Update),
+            ("WITH c AS (SELECT * FROM t) DELETE FROM c", Action::Delete),
+            ("WITH c AS (SELECT * FROM t JOIN #a ON 1 = 1) UPDATE c SET a = 1", Action::Update),
+            (
+                "WITH c AS (SELECT * FROM #a) DELETE FROM t WHERE id IN (SELECT id FROM c)",
+                Action::Delete,
+            ),
         ] {
             assert_eq!(actions(sql), [action], "{sql}");
         }
@@ -210,6 +157,8 @@ mod tests {
             "IF 1=1 DROP TABLE #t; DELETE FROM @rows; TRUNCATE TABLE tempdb..x",
             "UPDATE s SET a = 1 FROM #stage s; DELETE s FROM #stage AS s",
             "CREATE TEMP TABLE x (a int REFERENCES y ON DELETE CASCADE); DROP TABLE x",
+            "WITH c (n) AS (SELECT row_number() OVER (ORDER BY x) FROM #a), d AS (SELECT * FROM c) DELETE FROM d",
+            "DELETE d FROM (SELECT * FROM (SELECT * FROM @a) AS i) d WHERE n > 1",
         ] {
             assert_eq!(actions(sql), [], "{sql}");
         }

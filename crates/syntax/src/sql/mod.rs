@@ -2,6 +2,8 @@
 
 mod actions;
 mod credentials;
+mod names;
+mod scratch;
 mod script;
 
 pub use credentials::Credential;
