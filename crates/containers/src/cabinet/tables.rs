@@ -31,6 +31,8 @@ const CONTINUED_FROM_PREVIOUS: u16 = 0xFFFD;
 const CONTINUED_TO_NEXT: u16 = 0xFFFE;
 const CONTINUED_BOTH_WAYS: u16 = 0xFFFF;
 
+const SPANS: &str = "some members span several cabinets of a set, which is not supported; unpack the set and scan the files";
+
 /// What a cabinet's tables list.
 pub struct Cabinet {
     /// Each can be read on a thread of its own.
@@ -96,7 +98,12 @@ impl Cabinet {
         if u64::from(header.cabinet_size) > bytes.size() {
             return Err(Skip::unreadable("the cabinet is cut off"));
         }
-        if all_have_folders { Ok(()) } else { Err(corrupt()) }
+        if !all_have_folders {
+            return Err(corrupt());
+        }
+        let spans = self.folders.iter().any(|folder| folder.began_earlier)
+            || self.members().any(|member| member.continues);
+        if spans { Err(Skip::unreadable(SPANS)) } else { Ok(()) }
     }
 
     /// `None` if the entry's folder does not exist.

@@ -18,6 +18,12 @@ const DEFLATE: u16 = 8;
 const DEFLATE64: u16 = 9;
 
 const READ_BUFFER: u64 = 8192;
+/// What the first file of a split archive starts with (APPNOTE 8.5.3).
+const SPLIT_SIGNATURE: &[u8] = b"PK\x07\x08";
+
+const SPLIT: &str =
+    "this is one file of a split ZIP, which is not supported; join or unpack the set and scan that";
+const LOST: &str = "the ZIP directory is missing or corrupt; the file may be cut off";
 
 /// What an archive's directory lists.
 pub struct Archive {
@@ -36,16 +42,19 @@ impl Archive {
             Ok(true) => None,
             Ok(false) => {
                 entries.clear();
-                let lost = Skip::unreadable(
-                    "the ZIP directory is missing or corrupt; the file may be cut off",
-                );
-                salvage::read(&bytes, budget, &mut entries).err().or(Some(lost))
+                let result = salvage::read(&bytes, budget, &mut entries);
+                Some(result.err().unwrap_or_else(|| without_directory(&bytes, &mut entries)))
             }
             Err(skip) => Some(skip),
         };
         mark_overlaps(&mut entries);
         entries.retain(|entry| !entry.name.ends_with('/') || entry.size > 0);
         Self { bytes, entries, damage }
+    }
+
+    /// Whether it is one file of several, whatever members were found in it.
+    pub fn is_split(&self) -> bool {
+        self.damage == Some(Skip::unreadable(SPLIT))
     }
 
     /// The first member of that name, in any letter case.
@@ -107,6 +116,17 @@ impl Archive {
             entry.header + LOCAL_HEADER_SIZE + (fields.name_length + fields.extra_length) as u64;
         Ok(self.bytes.slice(data, entry.packed_size))
     }
+}
+
+/// Why the members had to be found by their own headers.
+fn without_directory(bytes: &SharedBytes, entries: &mut [Entry]) -> Skip {
+    if bytes.read_at(0, SPLIT_SIGNATURE.len()).is_ok_and(|start| start == SPLIT_SIGNATURE) {
+        if let Some(last) = entries.last_mut() {
+            last.continues = true;
+        }
+        return Skip::unreadable(SPLIT);
+    }
+    Skip::unreadable(if directory::is_on_later_disk(bytes) { SPLIT } else { LOST })
 }
 
 fn buffered(packed: SharedBytes) -> BufReader<SharedReader> {

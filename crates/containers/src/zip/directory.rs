@@ -22,6 +22,11 @@ const DIGITAL_SIGNATURE: &[u8] = b"PK\x05\x05";
 const END_SIGNATURE: &[u8] = b"PK\x05\x06";
 const END_SIZE: usize = 22;
 const END_DIRECTORY_OFFSET: usize = 12;
+const END_COMMENT_OFFSET: usize = 20;
+/// With the longest comment.
+const LONGEST_END: usize = 66 * 1024;
+/// What it has for the number of its disk where the ZIP64 record has that.
+const DISK_IN_ZIP64: u16 = u16::MAX;
 /// The same of the ZIP64 end record.
 const END64_SIGNATURE: &[u8] = b"PK\x06\x06";
 const END64_SIZE: usize = 56;
@@ -33,7 +38,7 @@ const LOCATOR_END64_OFFSET: usize = 8;
 
 /// How far from the file's end the end record is looked for: first where it nearly always is,
 /// then behind the longest comment.
-const SEARCHES: [usize; 2] = [256, 66 * 1024];
+const SEARCHES: [usize; 2] = [256, LONGEST_END];
 /// A comment or a stored member can hold the signature too, but not many times by accident.
 const MOST_END_CANDIDATES: usize = 8;
 const READ_BUFFER: u64 = 1 << 16;
@@ -43,6 +48,8 @@ struct Directory {
     size: u64,
     /// The length of whatever was put in front of the archive.
     shift: u64,
+    /// Whether the end record gives a disk other than the first.
+    names_later_disk: bool,
 }
 
 /// `Ok(false)` where there is no usable directory. The declared count of entries is ignored,
@@ -53,6 +60,10 @@ pub(super) fn read(
     entries: &mut Vec<Entry>,
 ) -> Result<bool, Skip> {
     let Some(directory) = locate(bytes)? else { return Ok(false) };
+    // The offsets of members on other disks count in other files.
+    if directory.names_later_disk && is_on_later_disk(bytes) {
+        return Ok(false);
+    }
     let records = bytes.slice(directory.offset + directory.shift, directory.size);
     let mut left = records.size();
     let mut reader = BufReader::with_capacity(left.min(READ_BUFFER) as usize, records.reader());
@@ -81,6 +92,18 @@ fn record(fixed: &[u8], reader: &mut impl Read, variable: &mut Vec<u8>) -> Optio
     fields.entry(Cursor::at(fixed, RECORD_HEADER_OFFSET).u32()?.into(), variable)
 }
 
+/// Whether the bytes end with the directory of an archive that began in another file.
+pub(super) fn is_on_later_disk(bytes: &SharedBytes) -> bool {
+    let tail = bytes
+        .read_at(bytes.size().saturating_sub(LONGEST_END as u64), LONGEST_END)
+        .unwrap_or_default();
+    let Some(at) = memmem::rfind(&tail, END_SIGNATURE) else { return false };
+    let comment_length = Cursor::at(&tail, at + END_COMMENT_OFFSET).u16().map(usize::from);
+    let ends_file = comment_length.is_some_and(|length| at + END_SIZE + length == tail.len());
+    let disk = Cursor::at(&tail, at + END_SIGNATURE.len()).u16();
+    ends_file && !matches!(disk, Some(0 | DISK_IN_ZIP64))
+}
+
 fn locate(bytes: &SharedBytes) -> Result<Option<Directory>, Skip> {
     for reach in SEARCHES {
         let tail_start = bytes.size().saturating_sub(reach as u64);
@@ -92,7 +115,9 @@ fn locate(bytes: &SharedBytes) -> Result<Option<Directory>, Skip> {
                 Some(offset) => from_end64(&bytes.read_at(offset, END64_SIZE)?, offset),
                 None => from_end(&tail[at..], tail_start + at as u64),
             };
-            let Some(directory) = directory else { continue };
+            let Some(mut directory) = directory else { continue };
+            directory.names_later_disk =
+                Cursor::at(&tail, at + END_SIGNATURE.len()).u16() != Some(0);
             // In a cut-off archive, the last end record may belong to a stored archive inside it.
             if directory.shift == 0 || bytes.read_at(0, LOCAL_SIGNATURE.len())? != LOCAL_SIGNATURE {
                 return Ok(Some(directory));
@@ -123,6 +148,11 @@ fn from_end64(record: &[u8], position: u64) -> Option<Directory> {
 
 impl Directory {
     fn ending_at(end: u64, size: u64, offset: u64) -> Option<Self> {
-        Some(Self { offset, size, shift: end.checked_sub(size)?.checked_sub(offset)? })
+        Some(Self {
+            offset,
+            size,
+            names_later_disk: false,
+            shift: end.checked_sub(size)?.checked_sub(offset)?,
+        })
     }
 }

@@ -26,6 +26,8 @@ pub struct Entry {
     pub name: String,
     /// As declared.
     pub size: u64,
+    /// Whether its end may be in the next file of a split archive.
+    pub continues: bool,
     pub(super) packed_size: u64,
     /// Where its local header starts.
     pub(super) header: u64,
@@ -80,6 +82,7 @@ impl SharedFields {
             crc: Some(self.crc),
             is_encrypted: self.flags & ENCRYPTED != 0,
             overlaps: false,
+            continues: false,
         };
         let mut extra = Cursor::new(&rest[..rest.len().min(self.extra_length)]);
         while let Some((id, data)) = extra_field(&mut extra) {

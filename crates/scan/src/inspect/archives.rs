@@ -53,7 +53,7 @@ impl Place<'_> {
     ) -> Result<(), Skip> {
         let (bytes, _) = file.into_shared();
         let archive = zip::Archive::open(bytes, self.budget);
-        if archive.entries.is_empty() {
+        if archive.entries.is_empty() && !archive.is_split() {
             return Err(no_zip);
         }
         self.budget.limits.check_depth(self.depth)?;
@@ -61,14 +61,18 @@ impl Place<'_> {
     }
 
     fn zip(self, archive: &zip::Archive, out: &mut Outcome) -> Result<(), Skip> {
+        let mut found = Outcome::default();
         if is_package(archive) {
-            self.package(archive, out);
+            self.package(archive, &mut found);
         } else {
             self.expect_members(archive.entries.len());
-            out.absorb(Outcome::gather(archive.entries.par_iter(), |entry, out| {
+            found = Outcome::gather(archive.entries.par_iter(), |entry, out| {
                 self.member(&entry.name, archive.open_member(entry, self.budget), out);
-            }));
+            });
         }
+        let continued = archive.entries.iter().filter(|entry| entry.continues);
+        self.forgive(continued.map(|entry| &entry.name).collect(), &mut found);
+        out.absorb(found);
         archive.damage.clone().map_or(Ok(()), Err)
     }
 
@@ -84,8 +88,18 @@ impl Place<'_> {
         for manifest in own_manifests.take(MOST_MANIFESTS_WITH_NAMES) {
             manifest.beside = lower_case_names(&cabinet);
         }
+        let continued = cabinet.members().filter(|member| member.continues);
+        self.forgive(continued.map(|member| &member.name).collect(), &mut found);
         out.absorb(found);
         cabinet.damage.map_or(Ok(()), Err)
+    }
+
+    /// A member that goes on in another file only seems damaged. Its archive gives the true reason.
+    fn forgive(self, continued: HashSet<&String>, found: &mut Outcome) {
+        let depth = self.location.inside.len();
+        found.skipped.retain(|skipped| {
+            !skipped.location.inside.get(depth).is_some_and(|name| continued.contains(name))
+        });
     }
 
     fn cabinet_folder(self, folder: &Folder, out: &mut Outcome) {

@@ -10,6 +10,7 @@ use connlint_source::{PartId, Span};
 const EOF: u16 = 0x000A;
 const FILE_PASS: u16 = 0x002F;
 const CONTINUE: u16 = 0x003C;
+const BOUND_SHEET: u16 = 0x0085;
 pub(super) const SX_STRING: u16 = 0x00CD;
 pub(super) const DB_QUERY: u16 = 0x00DC;
 pub(super) const QSI: u16 = 0x01AD;
@@ -26,6 +27,9 @@ const HEADER_SIZE: usize = 4;
 /// What the newer kinds of continuation have before their data.
 const FRT_HEADER_SIZE: usize = 4;
 const FRT_REF_HEADER_SIZE: usize = 12;
+/// Where BoundSheet8 has its `dt`, and the one type of sheet that has no substream.
+const SHEET_TYPE_OFFSET: usize = 5;
+const VBA_MODULE: u8 = 6;
 /// How the BOF of an Excel 5 or 95 workbook starts: its version, and the type for globals.
 const EXCEL_95_WORKBOOK: &[u8] = &[0x00, 0x05, 0x05];
 
@@ -124,13 +128,22 @@ struct RecordReader<R> {
     position: usize,
     /// How many substreams have had their BOF and not their EOF.
     open_substreams: usize,
+    /// How many of the sheets that the workbook lists have not begun.
+    sheets_to_come: usize,
     is_excel_95: bool,
 }
 
 impl<R: Read> RecordReader<R> {
     fn new(stream: R) -> Self {
         let stream = BufReader::with_capacity(READ_BUFFER, stream);
-        Self { stream, payload: Vec::new(), position: 0, open_substreams: 0, is_excel_95: false }
+        Self {
+            stream,
+            payload: Vec::new(),
+            position: 0,
+            open_substreams: 0,
+            sheets_to_come: 0,
+            is_excel_95: false,
+        }
     }
 
     /// The next record's type; `None` after the last.
@@ -145,8 +158,8 @@ impl<R: Read> RecordReader<R> {
         }
         let [kind_low, kind_high, size_low, size_high] = header;
         let kind = u16::from_le_bytes([kind_low, kind_high]);
-        // The stream is padded after its last sheet.
-        if is_between_substreams && header == [0; HEADER_SIZE] {
+        // After the last sheet comes padding or, in an embedded workbook, whatever was there before.
+        if is_between_substreams && self.sheets_to_come == 0 && kind != BOF {
             return Ok(None);
         }
         self.payload.resize(u16::from_le_bytes([size_low, size_high]).into(), 0);
@@ -162,9 +175,14 @@ impl<R: Read> RecordReader<R> {
                 return Err(Skip::unreadable("the workbook is larger than 2 GiB"));
             }
             BOF => {
-                self.is_excel_95 |=
-                    self.open_substreams == 0 && self.payload.starts_with(EXCEL_95_WORKBOOK);
+                if self.open_substreams == 0 {
+                    self.is_excel_95 |= self.payload.starts_with(EXCEL_95_WORKBOOK);
+                    self.sheets_to_come = self.sheets_to_come.saturating_sub(1);
+                }
                 self.open_substreams += 1;
+            }
+            BOUND_SHEET if self.payload.get(SHEET_TYPE_OFFSET) != Some(&VBA_MODULE) => {
+                self.sheets_to_come += 1
             }
             EOF => self.open_substreams = self.open_substreams.saturating_sub(1),
             FILE_PASS => return Err(Skip::opaque("the workbook is encrypted with a password")),
@@ -177,4 +195,20 @@ impl<R: Read> RecordReader<R> {
         }
         Ok(())
     }
+}
+
+#[test]
+fn leftover_bytes_count_only_once_every_sheet_has_been_read() {
+    use connlint_fixtures::binary_workbook::{workbook_stream, xls_record};
+    let globals = workbook_stream(&xls_record(BOUND_SHEET, &[0; 8]));
+    let sheet = workbook_stream(&xls_record(QSI, &[]));
+    let kept = |pieces: &[&[u8]]| {
+        let mut records = Vec::new();
+        gather(&pieces.concat()[..], PartId(0), Limits::default(), &mut records)
+            .map(|()| records.len())
+            .ok()
+    };
+    assert_eq!(kept(&[&globals, &sheet, b"leftover"]), Some(1));
+    assert_eq!(kept(&[&globals, &[0; 8], &sheet]), Some(1));
+    assert_eq!(kept(&[&globals, b"leftover", &sheet]), None);
 }
