@@ -104,11 +104,15 @@ fn without_a_key_only_a_provable_mismatch_is_reported() {
         [1; 3]
     );
     let from_a_mac = [&[0x30, 0x82, 0x02, 0xF8, 0x06, 0x09][..], &[7; 758]].concat();
-    assert_eq!(
-        [sealed(&blob), sealed(&from_a_mac), sealed(&[9; 100]), Mashup::new(&section(""))]
-            .map(|mashup| messages(mashup).len()),
-        [0; 4]
-    );
+    let beside_defaults =
+        |binding: &[u8]| Mashup { binding: binding.to_vec(), ..Mashup::new(&section("")) };
+    for foreign in [&from_a_mac[..], &[9; 100], &[0; 4]] {
+        assert_eq!(
+            [sealed(foreign), beside_defaults(foreign)].map(|mashup| messages(mashup).len()),
+            [1, 0]
+        );
+    }
+    assert_eq!([sealed(&blob), beside_defaults(&[0])].map(|mashup| messages(mashup).len()), [0; 2]);
 }
 
 #[test]

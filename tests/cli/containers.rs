@@ -1,6 +1,8 @@
 //! Archives in their less common forms, and the limits on them.
 
-use connlint_fixtures::archive::{cabinet, gzip, raw_cabinet, stored_zip, tar, zip};
+use connlint_fixtures::archive::{
+    cabinet, gzip, raw_cabinet, stored_cabinet, stored_zip, tar, zip,
+};
 use connlint_fixtures::file;
 use connlint_fixtures::office::connection_workbook;
 use connlint_fixtures::raw_zip::{Member, archive};
@@ -122,5 +124,64 @@ fn each_limit_names_its_setting_and_spares_the_rest() {
             sandbox.json(&format!("scan --config limits.toml --{name} 99999")).skipped(),
             NONE
         );
+    }
+}
+
+#[test]
+fn a_folders_name_hides_nothing_in_a_zip_that_only_looks_like_a_report() {
+    let lookalike = [file("DataModel", "notes"), file("Report/a.txt", leak("Tq7v1"))];
+    let package = [
+        file("[Content_Types].xml", ""),
+        file("DataModel", ""),
+        file("Report/a.udl", leak("Tq7v1")),
+    ];
+    assert_eq!(scan("a.zip", zip(&lookalike)).passwords(&["inside"]), ["Report/a.txt"]);
+    assert_eq!(scan("a.zip", zip(&package)).passwords(&["inside"]), ["Report/a.udl"]);
+}
+
+/// A cabinet of these files, after `change` has had the 16 bytes before the last one's name.
+fn with_last_entry(files: &[connlint_fixtures::File], change: impl Fn(&mut [u8])) -> Vec<u8> {
+    let (mut bytes, name) = (stored_cabinet(files), files.last().unwrap().0.as_bytes());
+    let at = bytes.windows(name.len()).position(|window| window == name).unwrap();
+    change(&mut bytes[at - 16..at]);
+    bytes
+}
+
+#[test]
+fn cabinet_members_that_share_their_data_are_each_read() {
+    let files = [file("a.udl", leak("Tq7v1")), file("b.udl", leak("*****"))];
+    let run = scan("a.cab", with_last_entry(&files, |entry| entry[4..8].fill(0)));
+    assert_eq!(run.passwords(&["inside"]), ["a.udl", "b.udl"]);
+    assert_eq!(run.skipped(), NONE);
+}
+
+#[test]
+fn a_spanning_cabinet_and_a_split_zip_get_one_reason() {
+    let files = [file("a.udl", leak("Tq7v1")), file("b.udl", leak("Tq7v2"))];
+    let continues = with_last_entry(&files, |entry| {
+        entry[1] = 0x7F;
+        entry[8..10].copy_from_slice(&[0xFE, 0xFF]);
+    });
+    let began_earlier =
+        with_last_entry(&files, |entry| entry[8..10].copy_from_slice(&[0xFD, 0xFF]));
+    let whole = stored_zip(&files);
+    let second = whole.windows(5).position(|window| window == b"Tq7v2").unwrap();
+    let first_part = [b"PK\x07\x08", &whole[..second]].concat();
+    let mut last_part = whole[second..].to_vec();
+    let disk = last_part.len() - 18;
+    last_part[disk] = 1;
+    for (name, bytes, words, passwords) in [
+        ("a.cab", continues, "span several cabinets", 2),
+        ("b.cab", began_earlier, "span several cabinets", 0),
+        ("a.z01", first_part, "split ZIP", 1),
+        ("a.zip", last_part, "split ZIP", 0),
+    ] {
+        let run = scan(name, bytes);
+        assert!(
+            matches!(&run.skipped()[..], [only] if only.contains(words)),
+            "{:?}",
+            run.skipped()
+        );
+        assert_eq!(run.passwords(&["inside"]).len(), passwords, "{name}");
     }
 }

@@ -108,3 +108,59 @@ fn a_connections_part_with_other_content_is_not_taken_for_clean() {
     let run = scan("a.xlsx", workbook(&[file("xl/connections.xml", [0xDE, 0xAD, 1, 2, 3])]));
     assert_eq!(run.list("skipped", &["kind", "inside"]), ["unreadable xl/connections.xml"]);
 }
+
+#[test]
+fn a_wiped_file_of_ours_is_unreadable_and_other_content_under_a_shared_name_is_quiet() {
+    let wiped = [
+        "a.odc", "a.xls", "a.xlsx", "a.udl", "a.dsn", "a.pq", "a.tmdl", "a.bim", "a.rdl", "a.cmp",
+        "a.iqy",
+    ];
+    for (name, length) in wiped.into_iter().zip([700, 9000, 100_000].into_iter().cycle()) {
+        let run = scan(name, vec![0; length]);
+        assert!(run.code == 3 && run.skipped()[0].contains("nothing but zero bytes"), "{name}");
+    }
+    let others = [
+        file("a.xls", "<html><table></table></html>"),
+        file("b.xls", "a,b\n1,2\n"),
+        file("a.cmp", "Cmp-Mod V01 Created by CvPcb"),
+        file("disk.img", [0; 700]),
+        file("~$a.xlsx", [0; 165]),
+        file("notes.txt.gpg", b"\x8C\x0D\x04\x09"),
+        file("key.pem", b"\0GITCRYPT\0"),
+    ];
+    assert_eq!(Sandbox::with(others).json("scan --strict").code, 0);
+}
+
+#[test]
+fn an_encrypted_file_of_ours_is_opaque() {
+    for (name, bytes, tool) in [
+        ("a.tmdl", &b"\0GITCRYPT\0table T"[..], "git-crypt"),
+        ("a.xlsx", b"\0GITCRYPT\0\xF5", "git-crypt"),
+        ("a.pq.gpg", b"\x8C\x0Dlet a = 1 in a", "OpenPGP"),
+        ("a.UDL.PGP", b"anything", "OpenPGP"),
+        ("a.tmdl.asc", b"-----BEGIN PGP MESSAGE-----\n", "OpenPGP"),
+        ("a.udcx.pfile", b".pfile\x03", "Rights Management"),
+        ("a.dtsx", b"<?xml version='1.0'?><EncryptedData Salt='A'/>", "XML Encryption"),
+    ] {
+        let run = scan(name, bytes);
+        let expected =
+            format!("opaque {name}  the file is encrypted with {tool}; decrypt it and scan again");
+        assert_eq!((run.code, run.skipped()), (0, vec![expected]));
+    }
+    assert_eq!(scan("a.udl.gpg", leak("Tq7v1")).code, 1);
+}
+
+#[test]
+fn a_merge_conflict_is_named_in_any_text_format() {
+    let conflict = "<<<<<<< ours\n=======\n>>>>>>> theirs\n";
+    for (name, start) in
+        [("a.dqy", "XLODBC\n1\n"), ("a.udl", "[oledb]\n"), ("a.tmdl", "table T\n"), ("a.pq", "1\n")]
+    {
+        let run = scan(name, [start, conflict].concat());
+        assert_eq!(
+            run.list("skipped", &["reason"]),
+            ["the file has merge conflict markers"],
+            "{name}"
+        );
+    }
+}

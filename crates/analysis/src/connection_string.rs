@@ -69,13 +69,7 @@ pub(crate) fn read(draft: &mut Draft<'_>, text: Slice<'_>, dialect: Option<Diale
         }
         return;
     }
-    let mut pairs: Vec<_> = grammar::parse(text, dialect).collect();
-    // Hand-written strings brace a password whatever their dialect.
-    let is_cut_in_braces = |pair: &Pair| pair.value.starts_with('{') && !pair.value.contains('}');
-    if dialect == Dialect::OleDb && pairs.iter().any(is_cut_in_braces) {
-        pairs = grammar::parse(text, Dialect::Odbc).collect();
-    }
-    read_pairs(draft, &pairs, dialect);
+    read_pairs(draft, &grammar::parse(text, dialect).collect::<Vec<_>>(), dialect);
 }
 
 /// A connection string that has been taken apart.
@@ -109,12 +103,17 @@ struct Clauses<'a>(Vec<Clause<'a>>);
 
 impl<'a> Clauses<'a> {
     /// Of two pairs with one key, ODBC takes the first. OLE DB takes the last, except for its
-    /// provider.
+    /// provider, and also where the key has another spelling.
     fn new(vocabulary: &Vocabulary, pairs: &'a [Pair], dialect: Dialect) -> Self {
         let keywords: Vec<_> = pairs.iter().map(|pair| keyword(&pair.key)).collect();
         let mut winners = HashMap::with_capacity(keywords.len());
         for (index, keyword) in keywords.iter().enumerate() {
-            let winner = winners.entry(keyword).or_insert(index);
+            let key = if dialect == Dialect::OleDb {
+                vocabulary.keys.main_spelling(keyword)
+            } else {
+                keyword
+            };
+            let winner = winners.entry(key).or_insert(index);
             if *winner != index
                 && dialect == Dialect::OleDb
                 && !vocabulary.keys.provider.contains(keyword)
@@ -168,7 +167,7 @@ fn read_clause(draft: &mut Draft<'_>, clause: &Clause<'_>) {
     }
     let (span, mut stated) = setting::new(draft, key, value, Origin::ConnectionString);
     stated.overridden = clause.is_overridden;
-    stated.written = clause.pair.braced.then(|| Secret::new(&format!("{{{}}}", value.as_str())));
+    stated.written = clause.pair.braced.then(|| in_braces(&value)).flatten();
     draft.state(span, Fact::Setting(stated));
 
     let names_source =
@@ -186,6 +185,12 @@ fn read_clause(draft: &mut Draft<'_>, clause: &Clause<'_>) {
             Origin::ConnectionString,
         );
     }
+}
+
+/// The value as it was written. A template's braces pair up, and an escaped one is no template's.
+fn in_braces(value: &str) -> Option<Secret> {
+    let written = format!("{{{}}}", value.replace('}', "}}"));
+    (written.matches('{').count() == written.matches('}').count()).then(|| Secret::new(&written))
 }
 
 fn describe_connection(draft: &mut Draft<'_>, clauses: &Clauses<'_>) {
@@ -329,5 +334,13 @@ mod tests {
         assert!(is_connection_string(vocabulary(), "ODBC;DSN=d"));
         let others = ["user=u&a=1", "a=1;b=2", "it was said that the server=x;"];
         assert!(!others.iter().any(|text| is_connection_string(vocabulary(), text)));
+    }
+
+    #[test]
+    fn the_last_of_two_spellings_wins_except_in_odbc() {
+        let found =
+            connection("Data Source=a;User ID=u;Database=d;UID=v;Server=b;Initial Catalog=e");
+        assert_eq!([found.server, found.user, found.database].map(Option::unwrap), ["b", "v", "e"]);
+        assert_eq!(connection("DSN=d;User ID=u;UID=v").user.as_deref(), Some("u"));
     }
 }

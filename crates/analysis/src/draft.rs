@@ -6,6 +6,7 @@ use connlint_vocabulary::Vocabulary;
 
 /// How far strings are followed into strings.
 pub(crate) const DEEPEST: u8 = 5;
+pub(crate) const TOO_DEEP: &str = "strings are nested in strings more than five deep";
 pub(crate) const MOST_SETTINGS: usize = 50_000;
 const LONGEST_VALUE: usize = 8 << 20;
 pub(crate) const CUT_SHORT: &str =
@@ -46,6 +47,8 @@ pub(crate) struct ForUnit {
     pub payloads: Vec<Text>,
     /// Whether something was left unread, for the reason [`CUT_SHORT`].
     pub is_cut_short: bool,
+    /// Likewise, for the reason [`TOO_DEEP`].
+    pub is_too_deep: bool,
 }
 
 impl ForUnit {
@@ -53,6 +56,7 @@ impl ForUnit {
         self.ignores.append(&mut other.ignores);
         self.payloads.append(&mut other.payloads);
         self.is_cut_short |= other.is_cut_short;
+        self.is_too_deep |= other.is_too_deep;
     }
 }
 

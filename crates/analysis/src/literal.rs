@@ -19,7 +19,10 @@ const SQL_VERBS: [&str; 7] =
     ["select ", "exec", "create ", "alter ", "update ", "delete ", "insert "];
 
 pub(crate) fn read(draft: &mut Draft<'_>, text: Slice<'_>) {
-    if text.len() >= SHORTEST && !draft.is_too_deep() && draft.has_room_for(&text) {
+    if draft.is_too_deep() {
+        // A comment has been read whole as prose before anything in it is followed.
+        draft.for_unit.is_too_deep |= text.contains('=') && !draft.nesting.is_commented;
+    } else if text.len() >= SHORTEST && draft.has_room_for(&text) {
         draft.read_unused(|unused| read_by_looks(unused, text.trim_padding()));
     }
 }
@@ -34,7 +37,7 @@ fn read_by_looks(draft: &mut Draft<'_>, text: Slice<'_>) {
         address::read_url(draft, text, Role::Data);
     } else if has_pairs && is_connection_string(draft.vocabulary, &text) {
         connection_string::read(draft, text, None);
-    } else if text.starts_with(['{', '[']) && text.contains("\":") {
+    } else if is_json(&text) {
         value::read_json(draft, text, Origin::Body);
     } else if text.starts_with('<') && text.contains("</") {
         value::read_xml(draft, text, Origin::Body);
@@ -51,6 +54,14 @@ fn read_by_looks(draft: &mut Draft<'_>, text: Slice<'_>) {
         }
         free_text::read_prose(draft, text, Genre::Literal);
     }
+}
+
+/// An error message opens with a bracket too: `[DataSource.Error] The server said {"a": 1}`.
+fn is_json(text: &str) -> bool {
+    let first_value =
+        text.trim_start_matches(|c: char| matches!(c, '{' | '[') || c.is_whitespace());
+    let is_tagged_message = text.starts_with('[') && first_value.starts_with(char::is_uppercase);
+    text.starts_with(['{', '[']) && text.contains("\":") && !is_tagged_message
 }
 
 fn is_sql_with_strings(text: &str) -> bool {
@@ -104,5 +115,20 @@ mod tests {
             read(draft, text("https://a/?next=https%3A%2F%2Fb%2F%3Fpwd%3Dp").as_slice())
         });
         assert_eq!(found, ["next=https://b/?pwd=p on a", "pwd=p on b"]);
+    }
+
+    #[test]
+    fn a_string_that_is_nested_too_deep_to_follow_is_noted() {
+        let is_noted = |levels| {
+            let mut draft =
+                Draft::new(crate::testing::vocabulary(), crate::draft::Nesting::default());
+            read(
+                &mut draft,
+                text(&format!("{}pwd=p", "https://h/?next=".repeat(levels))).as_slice(),
+            );
+            follow_leads(&mut draft);
+            draft.for_unit.is_too_deep
+        };
+        assert_eq!([3, 9].map(is_noted), [false, true]);
     }
 }

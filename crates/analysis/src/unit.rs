@@ -7,7 +7,7 @@ use connlint_source::{Span, Text};
 use connlint_syntax::m::{self, Query};
 use connlint_vocabulary::Vocabulary;
 
-use crate::draft::{CUT_SHORT, Draft, Nesting};
+use crate::draft::{CUT_SHORT, Draft, Nesting, TOO_DEEP};
 use crate::fragments::{self, Concluded};
 use crate::power_query::{self, QueryGraph, QueryItem};
 
@@ -120,6 +120,9 @@ impl<'a> Analysis<'a> {
         }
         if for_unit.is_cut_short {
             self.skip(item.span, Skip::unreadable(CUT_SHORT));
+        }
+        if for_unit.is_too_deep {
+            self.skip(item.span, Skip::unreadable(TOO_DEEP));
         }
         self.payloads.append(&mut for_unit.payloads);
         self.facts.ignores.append(&mut for_unit.ignores);

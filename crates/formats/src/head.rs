@@ -29,8 +29,7 @@ impl<'a> Head<'a> {
     pub fn new(path: &str, bytes: &'a [u8]) -> Self {
         let name = file_name(path).to_ascii_lowercase();
         let mut head = Self { name, bytes, decoded: Cow::Borrowed(""), start: 0, root: None };
-        let is_binary = BINARY_SIGNATURES.iter().any(|signature| bytes.starts_with(signature));
-        if !is_binary && (looks_like_text(bytes) || head.is_named(TEXT_EXTENSIONS)) {
+        if !is_media(bytes) && (looks_like_text(bytes) || head.is_named(TEXT_EXTENSIONS)) {
             head.decoded = charset::decode_roughly(bytes);
             let visible = head
                 .decoded
@@ -79,11 +78,28 @@ impl<'a> Head<'a> {
         !self.decoded.is_empty() && self.text().is_empty() && !self.decoded.contains('\0')
     }
 
+    /// Whether the bytes are text in UTF-8, or marked as UTF-16. The last character may be cut.
+    pub fn is_unicode(&self) -> bool {
+        let is_utf8 =
+            str::from_utf8(self.bytes).err().is_none_or(|error| error.error_len().is_none());
+        is_utf8 || charset::has_mark(self.bytes)
+    }
+
+    /// Whether there is nothing but NUL bytes, as after a failed copy or a crash.
+    pub fn is_zeroed(&self) -> bool {
+        !self.bytes.is_empty() && self.bytes.iter().all(|&byte| byte == 0)
+    }
+
     /// Whether an editor would show an empty file.
     pub fn is_blank(&self) -> bool {
         let is_only_a_mark = charset::has_mark(self.bytes) && self.decoded.is_empty();
         self.bytes.is_empty() || is_only_a_mark || self.is_space()
     }
+}
+
+/// Whether a file with this start is a document or picture that no reader takes under any name.
+pub fn is_media(start: &[u8]) -> bool {
+    BINARY_SIGNATURES.iter().any(|signature| start.starts_with(signature))
 }
 
 /// Text has a byte-order mark, or at most a stray control character near its start. NUL does not

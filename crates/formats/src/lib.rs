@@ -3,8 +3,10 @@
 //!
 //! This crate is internal to connlint and promises no stable API.
 
+mod encrypted;
 mod head;
 mod lines;
+mod list_command;
 mod mail_merge;
 mod manifest;
 mod manifest_entries;
@@ -25,9 +27,10 @@ mod violations;
 mod workbook;
 mod xml_table;
 
+pub use head::is_media;
 pub use manifest_entries::{Manifest, ManifestEntry};
 pub use master_keys::MasterKeys;
 pub use package::{is_named_as_zip, is_package};
 pub use reader::Services;
-pub use registry::{Claim, Detected, detect};
+pub use registry::{Claim, Detected, detect, has_our_extension};
 pub use unit::{Sink, Unit, UnitReader};

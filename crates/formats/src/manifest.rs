@@ -22,6 +22,10 @@ const DEEPEST: usize = 256;
 pub(crate) struct ExportManifest;
 
 impl Reader for ExportManifest {
+    fn extensions(&self) -> &'static [&'static str] {
+        &["cmp"]
+    }
+
     fn recognises(&self, head: &Head<'_>, _: Services<'_>) -> bool {
         head.root_tag("SPObjects").is_some()
     }

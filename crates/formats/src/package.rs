@@ -15,9 +15,10 @@ pub(crate) const CABINET_EXTENSIONS: &[&str] = &["xsn"];
 /// How much of a custom XML part shows whose it is.
 pub(crate) const CUSTOM_XML_HEAD: usize = 256;
 
+const CONTENT_TYPES: &str = "[Content_Types].xml";
 /// The parts that make up nearly all of a package, and never hold a connection.
 const BULK: &[&str] = &[
-    "[Content_Types].xml",
+    CONTENT_TYPES,
     "_rels/",
     "docProps/",
     "docMetadata/",
@@ -114,6 +115,12 @@ pub fn is_package(archive: &Archive) -> bool {
 /// Whether the name is one that only a ZIP package has.
 pub fn is_named_as_zip(name: &str) -> bool {
     ZIP_EXTENSIONS.contains(&Head::new(name, &[]).extension())
+}
+
+/// Whether the archive follows the Open Packaging Conventions. Only then does a member's folder
+/// say what it is; any other ZIP may have a file called `DataModel` and a folder called `Report`.
+pub(crate) fn has_standard_layout(archive: &Archive) -> bool {
+    archive.find(CONTENT_TYPES).is_some()
 }
 
 pub(crate) fn is_bulk(name: &str) -> bool {

@@ -9,6 +9,10 @@ use crate::reader::{Input, Output, Reader, Services};
 pub(crate) struct PowerQuery;
 
 impl Reader for PowerQuery {
+    fn extensions(&self) -> &'static [&'static str] {
+        &["pq", "pqm", "m"]
+    }
+
     fn recognises(&self, head: &Head<'_>, _: Services<'_>) -> bool {
         match head.extension() {
             _ if head.text().is_empty() => false,

@@ -8,6 +8,7 @@ use connlint_model::{
     Allowance, Content, Format, Formula, Fragment, Queries, RawItem, Scope, Skip,
 };
 use connlint_source::{Layer, Lines, PartId, Span, Text};
+use connlint_syntax::conflict;
 
 use crate::head::Head;
 use crate::manifest_entries::Manifest;
@@ -31,7 +32,12 @@ pub(crate) trait Reader: Sync {
         false
     }
 
-    /// Extensions that no other program uses, so that other content under one is damage.
+    /// What files in the format are called. One that is encrypted or wiped is known by no more.
+    fn extensions(&self) -> &'static [&'static str] {
+        self.exclusive_extensions()
+    }
+
+    /// Those that no other program uses, so that other content under one is damage.
     fn exclusive_extensions(&self) -> &'static [&'static str] {
         &[]
     }
@@ -106,9 +112,12 @@ impl Input<'_, '_> {
         Text::derived(connlint_model::stem(self.name), self.start())
     }
 
-    /// An empty output for a part whose spans count in `text`.
+    /// An empty output for a part whose spans count in `text`. In a merge conflict a line may not
+    /// mean what its place says, so that is damage in any format.
     pub fn text_output(&self, format: Format, text: &str) -> Output {
-        Output { lines: Some(Lines::new(text)), ..self.binary_output(format) }
+        let mut output = Output { lines: Some(Lines::new(text)), ..self.binary_output(format) };
+        output.damaged(conflict::is_in(text).then_some("the file has merge conflict markers"));
+        output
     }
 
     /// An empty output for a part that has no lines.

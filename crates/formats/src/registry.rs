@@ -6,8 +6,8 @@ use connlint_model::Skip;
 use crate::head::Head;
 use crate::reader::{Kind, Reader, Services};
 use crate::{
-    lines, mail_merge, manifest, mashup, odc, package, power_bi, power_query, udcx, workbook,
-    xml_table,
+    encrypted, lines, mail_merge, manifest, mashup, odc, package, power_bi, power_query, udcx,
+    workbook, xml_table,
 };
 
 /// The first reader that recognises a part gets it, so the surer signs come first.
@@ -20,7 +20,7 @@ const READERS: &[&dyn Reader] = &[
     &mashup::Root,
     &mashup::Stream,
     &mashup::Package::ORIGINAL,
-    &mashup::Package::COPY,
+    &mashup::Package::OTHER,
     &mashup::Section,
     &mashup::Permissions,
     &mashup::Metadata,
@@ -56,8 +56,8 @@ pub struct Claim(pub(crate) &'static dyn Reader);
 pub enum Detected {
     /// In a format that connlint reads.
     Claimed(Claim),
-    /// In none, although its name promises one.
-    Misnamed(Skip),
+    /// Ours by its name, but encrypted, wiped or something else inside.
+    Closed(Skip),
     /// Some other program's.
     Other,
 }
@@ -68,7 +68,7 @@ pub fn detect(name: &str, file: &mut Opened<'_>, services: Services<'_>) -> Resu
         let head = Head::new(name, file.head());
         if file.has_ended() || !is_undecided(&head) {
             return match (decide(&head, services), file.failure()) {
-                (Detected::Misnamed(_), Some(failure)) => Err(failure),
+                (Detected::Closed(_), Some(failure)) => Err(failure),
                 (detected, _) => Ok(detected),
             };
         }
@@ -100,20 +100,47 @@ fn is_undecided(head: &Head<'_>) -> bool {
 }
 
 fn decide(head: &Head<'_>, services: Services<'_>) -> Detected {
+    // Office's lock files and macOS's resource forks borrow the name of the file beside them.
+    let is_companion = head.name.starts_with("~$") || head.name.starts_with("._");
+    if let Some(skip) = closed_content(head).filter(|_| is_named_as_ours(head) && !is_companion) {
+        return Detected::Closed(skip);
+    }
     if head.is_blank() || head.bytes.starts_with(APPLE_DOUBLE) {
         return Detected::Other;
     }
     if let Some(&reader) = READERS.iter().find(|reader| reader.recognises(head, services)) {
         return Detected::Claimed(Claim(reader));
     }
-    // Office's lock files and macOS's resource forks borrow the name of the file beside them.
-    let is_companion = head.name.starts_with("~$") || head.name.starts_with("._");
-    match promised_content(head).filter(|_| !is_companion) {
-        Some(what) => Detected::Misnamed(Skip::unreadable(format!(
-            "the name says {what}, but the content is none"
-        ))),
-        None => Detected::Other,
+    broken_promise(head).filter(|_| !is_companion).map_or(Detected::Other, Detected::Closed)
+}
+
+/// Why no reader should be asked.
+fn closed_content(head: &Head<'_>) -> Option<Skip> {
+    if head.is_zeroed() {
+        return Some(Skip::unreadable(
+            "the file starts with nothing but zero bytes; its content may be lost",
+        ));
     }
+    encrypted::by_content(head)
+}
+
+/// Why a file that no reader knows is worth a word all the same.
+fn broken_promise(head: &Head<'_>) -> Option<Skip> {
+    if let Some(what) = promised_content(head) {
+        return Some(Skip::unreadable(format!("the name says {what}, but the content is none")));
+    }
+    encrypted::by_name(head).filter(|_| is_named_as_ours(head))
+}
+
+/// Whether any of the name's extensions is that of a format or package that connlint reads.
+pub fn has_our_extension(name: &str) -> bool {
+    is_named_as_ours(&Head::new(name, &[]))
+}
+
+fn is_named_as_ours(head: &Head<'_>) -> bool {
+    let packages = [package::ZIP_EXTENSIONS, package::CABINET_EXTENSIONS];
+    let mut lists = READERS.iter().map(|reader| reader.extensions()).chain(packages);
+    lists.any(|extensions| head.is_named(extensions))
 }
 
 /// What the name says that the file is, where no other program uses its extension.
@@ -138,7 +165,7 @@ mod tests {
         let mut file = connlint_containers::Content::stream(bytes, 0).open();
         match with_services(|services| detect(name, &mut file, services)).unwrap() {
             Detected::Claimed(_) => "claimed",
-            Detected::Misnamed(_) => "misnamed",
+            Detected::Closed(_) => "misnamed",
             Detected::Other => "other",
         }
     }

@@ -94,7 +94,11 @@ impl<'a> UnitReader<'a> {
     ) {
         let budget = self.services.budget;
         let siblings = |name: &str| Some(archive.read_member(archive.find(name)?, budget));
-        for entry in archive.entries.iter().filter(|entry| !package::is_bulk(&entry.name)) {
+        let is_standard = package::has_standard_layout(archive);
+        let is_passed_over = |name: &str| {
+            is_standard && package::is_bulk(name) && !registry::has_our_extension(name)
+        };
+        for entry in archive.entries.iter().filter(|entry| !is_passed_over(&entry.name)) {
             let mut member = match archive.open_member(entry, budget) {
                 Ok(content) => content.open_with_head(package::CUSTOM_XML_HEAD),
                 Err(skip) => {
@@ -167,7 +171,7 @@ impl<'a> UnitReader<'a> {
         }
         let skip = match registry::detect(name, &mut member, self.services) {
             Ok(Detected::Claimed(claim)) => return self.read_part(placement, claim, member, sink),
-            Ok(Detected::Misnamed(skip)) | Err(skip) => Some(skip),
+            Ok(Detected::Closed(skip)) | Err(skip) => Some(skip),
             Ok(Detected::Other) if package::is_expected(name) && !member.head().is_empty() => {
                 let too_large = self.services.budget.limits.check_part_size(member.size()).err();
                 too_large.or(Some(Skip::unreadable("the part's content is not what its name says")))

@@ -63,6 +63,10 @@ impl Pairs<'_> {
             (Dialect::OleDb, b'"') => (b'"', Escape::DoubledQuote),
             (Dialect::OleDb, b'\'') => (b'\'', Escape::DoubledApostrophe),
             (Dialect::Odbc, b'{') => (b'}', Escape::DoubledBrace),
+            // Hand-written strings brace a value with a `;` whatever their dialect.
+            (Dialect::OleDb, b'{') if !value.before(';').contains('}') => {
+                (b'}', Escape::DoubledBrace)
+            }
             _ => return None,
         };
         let close = closing_quote(&value, 1, closer);
@@ -152,5 +156,11 @@ mod tests {
             }
             prop_assert_eq!(pairs(&text, if odbc { Dialect::Odbc } else { Dialect::OleDb }), expected);
         }
+    }
+
+    #[test]
+    fn oledb_takes_braces_only_around_a_bare_value_that_needs_them() {
+        assert_eq!(pairs("P={a;b};G={c};Q='x;y'", Dialect::OleDb), ["P→a;b", "G→{c}", "Q→x;y"]);
+        assert_eq!(pairs("P=\"{a;D=b\"", Dialect::OleDb), ["P→{a;D=b"]);
     }
 }

@@ -3,6 +3,7 @@
 //!
 //! This crate is internal to connlint and promises no stable API.
 
+pub mod conflict;
 pub mod connection_string;
 pub mod json;
 pub mod m;

@@ -4,17 +4,22 @@ use std::iter::Peekable;
 
 use connlint_source::{Escape, Slice, Text};
 
+use crate::conflict;
+
 /// How many spaces a tab counts as. It is also one level of nesting.
 const TAB_WIDTH: usize = 4;
 /// Properties sit one level in from their object, and the further lines of its expression two.
 const EXPRESSION_INDENT: usize = 2 * TAB_WIDTH;
 const FENCE: &str = "```";
+
 /// The properties that have no colon.
 const BARE_PROPERTIES: [&str; 4] =
     ["annotation", "changedProperty", "extendedProperty", "isHidden"];
 
 /// `keyword name = value`, `keyword = value` or `keyword: value`.
 pub struct Statement<'a> {
+    /// All its lines.
+    pub written: Slice<'a>,
     /// In spaces.
     pub indent: usize,
     /// The kind of object, or the name of the property.
@@ -42,10 +47,13 @@ pub struct Parsed<'a> {
     pub comments: Vec<Comment<'a>>,
 }
 
-/// Never fails: a line that is nothing else is a statement without a value.
+/// Never fails: a line that is nothing else is a statement without a value. Of a merge conflict,
+/// both sides are read.
 pub fn parse(text: Slice<'_>) -> Parsed<'_> {
     let mut parsed = Parsed::default();
-    let mut lines = text.filled_lines().peekable();
+    let has_conflict = conflict::is_in(&text);
+    let mut lines =
+        text.filled_lines().filter(|line| !(has_conflict && conflict::is_mark(line))).peekable();
     let mut waiting_comments = Vec::new();
     while let Some(line) = lines.next() {
         if line.trim().starts_with("//") {
@@ -53,12 +61,13 @@ pub fn parse(text: Slice<'_>) -> Parsed<'_> {
             continue;
         }
         let (statement, last_line) = statement(line, &mut lines);
-        parsed.statements.push(statement);
+        parsed.statements.push(Statement { written: line.through(last_line), ..statement });
         let comments = waiting_comments
             .drain(..)
             .map(|text| Comment { text, covers: text.through(last_line) });
         parsed.comments.extend(comments);
     }
+    parsed.comments.extend(waiting_comments.into_iter().map(|text| Comment { text, covers: text }));
     parsed
 }
 
@@ -70,8 +79,13 @@ fn statement<'a>(
     let content = line.trim();
     let keyword = content.before(|c: char| !c.is_alphanumeric());
     let rest = content.following(keyword).trim_start();
-    let mut statement =
-        Statement { indent: indent(&line), keyword, name: Text::default(), value: Text::default() };
+    let mut statement = Statement {
+        written: line,
+        indent: indent(&line),
+        keyword,
+        name: Text::default(),
+        value: Text::default(),
+    };
     if let Some(value) = rest.strip_prefix(':') {
         statement.value = unquoted(value.trim(), '"', Escape::DoubledQuote);
         return (statement, line);

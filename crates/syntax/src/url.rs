@@ -7,6 +7,8 @@ use crate::connection_string;
 
 /// One letter before a colon is a drive.
 const SHORTEST_SCHEME: usize = 2;
+/// They follow RFC 3986, where all before an `@` is the account. Drivers put properties there.
+const STANDARD_SCHEMES: [&str; 5] = ["http", "https", "ftp", "ftps", "sftp"];
 
 /// The pieces of a URL that can name a host or hold a credential.
 #[derive(Default)]
@@ -37,18 +39,41 @@ pub fn parse(text: Slice<'_>) -> Option<Url> {
     }
     let (scheme, rest) = split_scheme(text)?;
     let mut url = Url { scheme: scheme.to_ascii_lowercase(), ..Url::default() };
-    let (account, rest) = split_account(rest);
+    let may_have_properties = !STANDARD_SCHEMES.contains(&url.scheme.as_str());
+    let (account, rest) = split_account(rest, may_have_properties);
     if let Some(account) = account {
         url.user = Some(unescape(account.before(':'), Escape::Percent));
         url.password =
             account.split_once(':').map(|(_, password)| unescape(password, Escape::Percent));
     }
-    let authority = rest.before(['/', '?', '#', ';', '\\']);
+    let hosts = host_list(rest).filter(|_| may_have_properties);
+    let authority = hosts.unwrap_or_else(|| rest.before(['/', '?', '#', ';', '\\']));
+    if hosts.is_some() {
+        url.parameters = pairs(authority.split(['(', ')', ',']).map(Slice::trim));
+        let named = url.parameters.iter().find(|pair| pair.key.eq_ignore_ascii_case("host"));
+        url.host = named.and_then(|pair| host(pair.value.as_slice()));
+    } else {
+        url.host = host(authority);
+    }
     let tail = rest.following(authority);
-    url.host = host(authority);
     let has_properties = strip_jdbc(text).is_some() && tail.before(['?', '#']).contains('=');
-    url.parameters = if has_properties { jdbc_properties(tail) } else { query(tail) };
+    url.parameters.extend(if has_properties { jdbc_properties(tail) } else { query(tail) });
     Some(url)
+}
+
+/// MySQL's hosts with properties of their own: `(host=a,user=b)` or `address=(host=a)(user=b)`,
+/// alone or in a list.
+fn host_list(rest: Slice<'_>) -> Option<Slice<'_>> {
+    let (lead, first) = rest.split_once('(')?;
+    if lead.contains(['/', '?', ';', '@']) || !first.before(')').contains('=') {
+        return None;
+    }
+    let mut is_inside = false;
+    let end = rest.find(|c| {
+        is_inside = c == '(' || (is_inside && c != ')');
+        !is_inside && matches!(c, '/' | '?')
+    });
+    Some(rest.take(end.unwrap_or(rest.len())))
 }
 
 /// The parameters of a URL that may be relative.
@@ -91,10 +116,15 @@ fn oracle_jdbc(text: Slice<'_>) -> Option<Slice<'_>> {
     Some(rest.split_once(':').map_or(rest, |(_, address)| address))
 }
 
+/// JDBC may name a driver and a mode, as in `jdbc:mysql:replication://`. The first is the scheme.
 fn split_scheme(text: Slice<'_>) -> Option<(Slice<'_>, Slice<'_>)> {
+    let signs = if strip_jdbc(text).is_some() { "+-.:" } else { "+-." };
     let text = strip_jdbc(text).unwrap_or(text);
-    let scheme = text.before(|c: char| !c.is_ascii_alphanumeric() && !"+-.".contains(c));
-    let rest = text.following(scheme).strip_prefix("://")?;
+    let names = text
+        .before(|c: char| !c.is_ascii_alphanumeric() && !signs.contains(c))
+        .trim_end_matches(':');
+    let rest = text.following(names).strip_prefix("://")?;
+    let scheme = names.before(':');
     (scheme.len() >= SHORTEST_SCHEME).then_some((scheme, rest))
 }
 
@@ -110,9 +140,9 @@ fn jdbc_properties(tail: Slice<'_>) -> Vec<Pair> {
 }
 
 /// Splits `user:password@` off. People leave `/`, `#` and `@` in a password unescaped.
-fn split_account(rest: Slice<'_>) -> (Option<Slice<'_>>, Slice<'_>) {
+fn split_account(rest: Slice<'_>, may_have_properties: bool) -> (Option<Slice<'_>>, Slice<'_>) {
     let authority = rest.before(['/', '?', '#']);
-    if opens_with_host_and_properties(authority) {
+    if may_have_properties && opens_with_properties(authority) {
         return (None, rest);
     }
     let reach = if ends_inside_password(authority) {
@@ -126,10 +156,13 @@ fn split_account(rest: Slice<'_>) -> (Option<Slice<'_>>, Slice<'_>) {
     }
 }
 
-/// In `host;user=a@b` the `@` belongs to a property.
-fn opens_with_host_and_properties(authority: Slice<'_>) -> bool {
-    let first = authority.split_once(';').map(|(first, _)| first);
-    first.is_some_and(|first| !first.contains('@') && is_host_and_port(first))
+/// In `host;user=a@b` and `(host=h,user=a@b)` the `@` belongs to a property.
+fn opens_with_properties(authority: Slice<'_>) -> bool {
+    let lead = authority.before('@');
+    let after_host = lead
+        .split_once(';')
+        .is_some_and(|(first, more)| is_host_and_port(first) && more.contains('='));
+    after_host || host_list(lead).is_some()
 }
 
 /// Whether the delimiter that seems to end the authority is more likely part of a password: what
@@ -209,5 +242,28 @@ mod tests {
         assert_eq!(shown("jdbc:db2://h/db:user=u;password=p;"), "- - h user=u password=p");
         assert_eq!(shown("jdbc:teradata://h/USER=u,PASSWORD=p"), "- - h USER=u PASSWORD=p");
         assert_eq!(shown("jdbc:oracle:thin:u/p@//h:1521/s"), "u p h");
+    }
+
+    #[test]
+    fn a_semicolon_may_stand_in_a_password() {
+        assert_eq!(shown("https://u:2024;a=b@h.example/"), "u 2024;a=b h.example");
+        assert_eq!(shown("postgres://u:2024;x@h.example/d"), "u 2024;x h.example");
+    }
+
+    #[test]
+    fn jdbc_hosts_may_have_properties_and_drivers_a_mode() {
+        assert_eq!(
+            shown("jdbc:mysql://(host=h,user=u@x,password=p/q)/d?a=1"),
+            "- - h host=h user=u@x password=p/q a=1"
+        );
+        assert_eq!(
+            shown("jdbc:mysql://address=(host=h)(password=p)/d"),
+            "- - h address= host=h password=p"
+        );
+        assert_eq!(
+            shown("jdbc:mysql:replication://u:p@[(host=h),(host=i)]/d"),
+            "u p h host=h host=i"
+        );
+        assert_eq!(shown("jdbc:jtds:sqlserver://h/d;password=p"), "- - h password=p");
     }
 }

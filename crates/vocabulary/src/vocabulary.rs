@@ -58,6 +58,7 @@ pub struct Keys {
     pub authorization: Arc<List>,
     /// In a sentence, the word before one of these belongs to the key.
     pub second_word: Arc<List>,
+    synonyms: [Arc<List>; 3],
     password: Arc<List>,
     token: Arc<List>,
     secret_hint: Arc<List>,
@@ -117,6 +118,7 @@ impl Vocabulary {
             query: list("key.query"),
             authorization: list("key.authorization"),
             second_word: list("key.second-word"),
+            synonyms: ["synonym.server", "synonym.database", "synonym.user"].map(&list),
             password: list("password-key"),
             token: list("token-key"),
             secret_hint: list("key.secret-hint"),
@@ -147,6 +149,12 @@ impl Keys {
     pub fn may_hold_secret(&self, keyword: &str) -> bool {
         let lists = [&self.secret_hint, &self.password, &self.token];
         lists.iter().any(|list| list.contains(keyword)) && !self.url.contains(keyword)
+    }
+
+    /// One keyword for all that OLE DB and ADO.NET take for the same key.
+    pub fn main_spelling<'a>(&'a self, keyword: &'a str) -> &'a str {
+        let group = self.synonyms.iter().find(|group| group.contains(keyword));
+        group.and_then(|group| group.values.first()).map_or(keyword, |first| first)
     }
 
     /// Whether it holds a password, the login's or another.

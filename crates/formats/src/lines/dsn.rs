@@ -11,6 +11,10 @@ use crate::reader::{Input, Output, Reader, Services};
 pub(crate) struct Dsn;
 
 impl Reader for Dsn {
+    fn extensions(&self) -> &'static [&'static str] {
+        &["dsn"]
+    }
+
     fn recognises(&self, head: &Head<'_>, services: Services<'_>) -> bool {
         layout::is_of_kind(head, Header::Dsn, "dsn", services)
     }

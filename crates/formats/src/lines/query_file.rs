@@ -14,6 +14,10 @@ const DATABASE_HEADER_LINES: usize = 2;
 pub(crate) struct QueryFile;
 
 impl Reader for QueryFile {
+    fn extensions(&self) -> &'static [&'static str] {
+        &["iqy", "dqy", "oqy"]
+    }
+
     fn recognises(&self, head: &Head<'_>, _: Services<'_>) -> bool {
         match Header::of(head.text()) {
             Some(header) => !matches!(header, Header::Udl | Header::Dsn),

@@ -9,6 +9,10 @@ use crate::reader::{Input, Output, Reader, Services};
 pub(crate) struct Udl;
 
 impl Reader for Udl {
+    fn extensions(&self) -> &'static [&'static str] {
+        &["udl"]
+    }
+
     fn recognises(&self, head: &Head<'_>, services: Services<'_>) -> bool {
         layout::is_of_kind(head, Header::Udl, "udl", services)
     }

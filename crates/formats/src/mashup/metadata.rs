@@ -7,10 +7,14 @@ use connlint_source::{Text, charset};
 use connlint_syntax::xml::{Element, Xml};
 
 use super::fields::{Field, is_guid, violations};
+use super::package;
 use crate::power_bi::earlier_formulas;
-use crate::reader::{Input, Kind, Output, Reader};
+use crate::reader::{Child, Input, Kind, Output, Reader};
 
 pub(super) const KIND: Kind = Kind("mashup metadata");
+
+/// How a ZIP starts that has a member. The content is nearly always an empty one.
+const FILLED_PACKAGE: &[u8] = b"PK\x03\x04";
 
 pub(crate) struct Metadata;
 
@@ -40,12 +44,21 @@ impl Reader for Metadata {
             let Some(string) = value.as_slice().strip_prefix('s') else { continue };
             if string.contains("\"RootFormulaText\"") {
                 formulas.extend(earlier_formulas(string, ""));
-            } else if !string.starts_with(['{', '[']) {
+            } else {
                 literals.push(Fragment::Literal(string.to_text()));
             }
         }
         output.add(RawItem { is_cache: true, ..RawItem::new("metadata", input.start(), literals) });
         output.add_queries(Scope::Cache, formulas);
+        if content.is_whole && content.bytes.starts_with(FILLED_PACKAGE) {
+            let origin = input.origin.unwrap_or(input.start());
+            output.children.push(Child::new(
+                package::OTHER,
+                content.bytes.to_vec(),
+                Some(content.layer()),
+                origin,
+            ));
+        }
         output
     }
 }
@@ -116,5 +129,16 @@ mod tests {
             output.content.items[1].is_cache && output.content.queries[0].scope == Scope::Cache
         );
         assert_eq!(output.violations(), ["qdeff.metadata"]);
+    }
+
+    #[test]
+    fn a_bracketed_message_and_the_content_package_are_read() {
+        let output = read(&Metadata, "", stream("<Entry Value='s[DataSource.Error] a=1'/>"));
+        assert_eq!(
+            (output.described(), output.children.len()),
+            (vec!["Literal([DataSource.Error] a=1)".into()], 0)
+        );
+        let with_content = [vec![0; 4], sized(b"<a/>"), sized(FILLED_PACKAGE)].concat();
+        assert_eq!(read(&Metadata, "", with_content).children[0].kind, Some(package::OTHER));
     }
 }

@@ -8,14 +8,17 @@ use connlint_source::{Layer, Text, base64};
 use connlint_syntax::xml::Xml;
 
 use super::fields::violations;
-use crate::markup::is_language_tag;
+use crate::markup::{is_language_tag, is_one_of};
 use crate::reader::{Child, ChildBytes, Holds, Input, Kind, Output, Reader};
 
 pub(super) const ORIGINAL: Kind = Kind("mashup package");
-/// Older connection strings repeat the package. The specification does not speak of that copy.
-const COPY: Kind = Kind("copy of a mashup package");
+/// The specification says nothing of what is in these: the copy in older connection strings, and
+/// the content of the metadata.
+pub(super) const OTHER: Kind = Kind("other mashup package");
 const SECTION: Kind = Kind("mashup section");
 
+/// They hold only versions and content types.
+const FIXED_PARTS: [&str; 2] = ["[Content_Types].xml", "Config/Package.xml"];
 /// From `2.0` to `2.130.0.0`.
 const VERSION_NUMBERS: std::ops::RangeInclusive<usize> = 2..=4;
 
@@ -23,13 +26,13 @@ pub(crate) struct Package(Kind);
 
 impl Package {
     pub const ORIGINAL: Self = Self(ORIGINAL);
-    pub const COPY: Self = Self(COPY);
+    pub const OTHER: Self = Self(OTHER);
 }
 
 /// The child part that a connection string spells in base64.
 pub(crate) fn package_copy(encoded: &Text) -> Child {
     let span = encoded.span();
-    let child = Child::new(COPY, base64::decode(encoded).bytes, Some(Layer::Base64(span)), span);
+    let child = Child::new(OTHER, base64::decode(encoded).bytes, Some(Layer::Base64(span)), span);
     Child { name: Some("Mashup".into()), ..child }
 }
 
@@ -47,17 +50,21 @@ impl Reader for Package {
             let span = input.origin.unwrap_or(input.start());
             output.add(violations(span, "qdeff.package", problems(&archive, input)));
         }
-        for (index, entry) in archive.entries.iter().enumerate() {
-            if entry.name.to_ascii_lowercase().ends_with(".m") {
-                output.children.push(Child {
-                    name: Some(entry.name.clone()),
-                    kind: Some(SECTION),
-                    bytes: ChildBytes::Member(Rc::clone(&archive), index),
-                    layer: Some(Layer::ZipMember(entry.name.clone())),
-                    origin: input.start(),
-                    is_cut_off: false,
-                });
-            }
+        // Beside the sections there may be embedded contents, which can be anything (MS-QDEFF 2.3.3).
+        for (index, entry) in archive
+            .entries
+            .iter()
+            .enumerate()
+            .filter(|(_, entry)| !is_one_of(&entry.name, &FIXED_PARTS))
+        {
+            output.children.push(Child {
+                name: Some(entry.name.clone()),
+                kind: entry.name.to_ascii_lowercase().ends_with(".m").then_some(SECTION),
+                bytes: ChildBytes::Member(Rc::clone(&archive), index),
+                layer: Some(Layer::ZipMember(entry.name.clone())),
+                origin: input.start(),
+                is_cut_off: false,
+            });
         }
         output
     }
@@ -120,15 +127,19 @@ mod tests {
     use crate::testing::read;
 
     #[test]
-    fn each_section_is_a_child_part_and_only_the_original_is_held_to_the_specification() {
+    fn each_member_is_a_child_part_and_only_the_original_is_held_to_the_specification() {
         let package = archive::zip(&[file("Formulas/Section1.m", "section S;"), file("a.xml", "")]);
         let original = read(&Package::ORIGINAL, "", &package);
         assert_eq!(
             original.children[0].layer,
             Some(Layer::ZipMember("Formulas/Section1.m".into()))
         );
-        assert_eq!((original.children.len(), original.violations()), (1, vec!["qdeff.package"]));
-        assert!(read(&Package::COPY, "", &package).violations().is_empty());
+        assert_eq!(
+            original.children.iter().map(|child| child.kind).collect::<Vec<_>>(),
+            [Some(SECTION), None]
+        );
+        assert_eq!(original.violations(), ["qdeff.package"]);
+        assert!(read(&Package::OTHER, "", &package).violations().is_empty());
     }
 
     #[test]

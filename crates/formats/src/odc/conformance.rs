@@ -262,14 +262,15 @@ fn is_complete_parameter(parameter: Element<'_>) -> bool {
 
 /// `"a","db"."dbo"."b"`: outside the quotes there are only commas and dots.
 fn is_table_list(list: &str) -> bool {
-    let outside: Vec<_> = list.split('"').step_by(2).map(str::trim).collect();
+    let outside: Vec<_> = list.trim().split('"').step_by(2).collect();
     let ["", between @ .., ""] = &outside[..] else { return false };
-    list.matches('"').count().is_multiple_of(2)
-        && between.iter().all(|gap| matches!(*gap, "," | "."))
+    // Two quotes with nothing between them are one quote in a name.
+    let is_separator = |gap: &&str| gap.is_empty() || matches!(gap.trim(), "," | ".");
+    list.matches('"').count().is_multiple_of(2) && between.iter().all(is_separator)
 }
 
 #[test]
 fn a_table_list_has_only_commas_and_dots_outside_its_quotes() {
-    assert!(is_table_list(r#""a", "db"."dbo"."b c""#));
+    assert!(is_table_list(r#""a", "db"."dbo"."b c", "3""5""#));
     assert!(!["a", r#""a" "b"x"#, r#""a";"b""#].into_iter().any(is_table_list));
 }

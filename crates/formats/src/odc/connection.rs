@@ -4,6 +4,7 @@ use connlint_model::{Dialect, Flag, Fragment, Origin, RawItem};
 use connlint_source::Text;
 use connlint_syntax::xml::{Element, Xml};
 
+use crate::list_command;
 use crate::markup::is_one_of;
 
 pub(super) fn is_one(element: Element<'_>) -> bool {
@@ -31,7 +32,7 @@ fn fragments(connection: Element<'_>, name: &Text) -> Vec<Fragment> {
         match child.name().to_ascii_lowercase().as_str() {
             "connectionstring" => fragments.push(Fragment::ConnectionString(child.text(), dialect)),
             "commandtext" if holds_sql => fragments.push(Fragment::Sql(child.text())),
-            "commandtext" => fragments.push(Fragment::Literal(child.text())),
+            "commandtext" => fragments.extend(list_command::fragments(child.text())),
             "parameter" => fragments.extend(parameter(child)),
             _ => fragments.push(Fragment::value(child.key(), child.text(), Origin::Element)),
         }

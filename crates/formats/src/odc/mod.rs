@@ -18,6 +18,10 @@ const MARKS: [&str; 3] = [":odc", "-ms-odc", "=msodc"];
 pub(crate) struct Odc;
 
 impl Reader for Odc {
+    fn extensions(&self) -> &'static [&'static str] {
+        &["odc"]
+    }
+
     fn recognises(&self, head: &Head<'_>, _: Services<'_>) -> bool {
         head.is_named(&["odc"])
             || (head.root().is_some() && MARKS.iter().any(|mark| head.mentions(mark)))

@@ -13,11 +13,18 @@ use crate::reader::{Holds, Input, Output, Reader, Services};
 const PART_NAMES: [&str; 3] = ["datamodelschema", "unappliedchanges", "unappliedchanges.json"];
 /// The formulas of incremental refresh.
 const POLICY_FORMULAS: [&str; 2] = ["sourceExpression", "pollingExpression"];
-const MOST_MODELS: usize = 64;
+/// Each model is folded with a budget of its own, so their number must have a bound.
+const MOST_MODELS: usize = 1024;
+const TOO_MANY_MODELS: &str =
+    "the script has more than 1,024 models, and the later ones were not read";
 
 pub(crate) struct ModelJson;
 
 impl Reader for ModelJson {
+    fn extensions(&self) -> &'static [&'static str] {
+        &["bim", "pbids"]
+    }
+
     fn recognises(&self, head: &Head<'_>, _: Services<'_>) -> bool {
         if head.is_named(&["bim", "pbids"]) || PART_NAMES.contains(&head.name.as_str()) {
             return head.text().starts_with(['{', '/'])
@@ -40,9 +47,11 @@ impl Reader for ModelJson {
             output.add(source(connection, &input.stem()));
         }
         // A deployment script wraps the model in a command.
-        for model in json.values().filter(|value| value.has_key("model")).take(MOST_MODELS) {
+        let mut models = json.values().filter(|value| is_filled_model(*value));
+        for model in models.by_ref().take(MOST_MODELS) {
             read_model(model, &mut output);
         }
+        output.damaged(models.next().map(|_| TOO_MANY_MODELS));
         read_pending_queries(root, &mut output);
         output
     }
@@ -54,6 +63,11 @@ fn has_key(head: &Head<'_>, key: &str) -> bool {
 
 fn is_model(head: &Head<'_>) -> bool {
     has_key(head, "compatibilityLevel") && has_key(head, "model")
+}
+
+/// Other things may be called `model` too, such as a column in an annotation.
+fn is_filled_model(value: Value<'_>) -> bool {
+    value.has_key("model") && value.children().next().is_some()
 }
 
 fn is_connection_list(head: &Head<'_>) -> bool {
@@ -161,5 +175,15 @@ mod tests {
     fn other_json_needs_the_keys_of_a_model() {
         assert!(recognises(&ModelJson, "a.json", r#"{"compatibilityLevel": 1, "model": {}}"#));
         assert!(!recognises(&ModelJson, "a.json", r#"{"connections": [], "model": {}}"#));
+    }
+
+    #[test]
+    fn every_model_of_a_script_is_read_or_the_rest_is_mentioned() {
+        let script =
+            |count| format!("[{}]", vec![r#"{"model": {"dataSources": [{}]}}"#; count].join(","));
+        let [whole, cut] =
+            [MOST_MODELS, MOST_MODELS + 1].map(|count| read(&ModelJson, "a.bim", script(count)));
+        assert_eq!((whole.content.items.len(), whole.reason()), (MOST_MODELS, String::new()));
+        assert_eq!(cut.reason(), TOO_MANY_MODELS);
     }
 }

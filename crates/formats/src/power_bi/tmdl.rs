@@ -1,7 +1,7 @@
 //! The Tabular Model Definition Language. The files of one model share a scope.
 
 use connlint_model::{Format, Formula, Fragment, RawItem, Scope};
-use connlint_source::Pair;
+use connlint_source::{Pair, Slice, Text};
 use connlint_syntax::json::{Json, Value};
 use connlint_syntax::tmdl::{self, Comment, Statement};
 
@@ -17,6 +17,10 @@ const MARKS: [&str; 4] =
 pub(crate) struct Tmdl;
 
 impl Reader for Tmdl {
+    fn extensions(&self) -> &'static [&'static str] {
+        &["tmdl"]
+    }
+
     fn recognises(&self, head: &Head<'_>, _: Services<'_>) -> bool {
         let text = head.text();
         if head.is_named(&["tmdl"]) {
@@ -31,6 +35,7 @@ impl Reader for Tmdl {
         let mut output = input.text_output(Format::Tmdl, &text);
         let text = output.within_allowance(text);
         let parsed = tmdl::parse(text.as_slice());
+
         let comments = parsed.comments.iter().flat_map(comment_fragments);
         output.add(RawItem::new("comment", input.start(), comments.collect()));
         let formulas = read_statements(parsed.statements, &mut output);
@@ -52,7 +57,7 @@ fn read_statements(statements: Vec<Statement<'_>>, output: &mut Output) -> Vec<F
     // `source` and `expression` also hold DAX, so what counts is the object that they are in.
     let mut is_in_m_partition = false;
     let mut statements = statements.into_iter().peekable();
-    while let Some(Statement { indent, keyword, name, value }) = statements.next() {
+    while let Some(Statement { written, indent, keyword, name, value }) = statements.next() {
         match keyword.to_ascii_lowercase().as_str() {
             "table" => table = name.to_string(),
             "partition" => {
@@ -61,11 +66,14 @@ fn read_statements(statements: Vec<Statement<'_>>, output: &mut Output) -> Vec<F
                     table = name.to_string();
                 }
             }
-            "measure" | "column" | "calculationitem" => is_in_m_partition = false,
+            "measure" | "column" | "calculationitem" => {
+                is_in_m_partition = false;
+                output.add(literals(&table, written));
+            }
             "expression" if !name.is_empty() => {
                 formulas.push(Formula { name: name.to_string(), text: value })
             }
-            "source" | "expression" if !is_in_m_partition => {}
+            "source" | "expression" if !is_in_m_partition => output.add(literals(&table, written)),
             "source" | "expression" | "sourceexpression" | "pollingexpression" => {
                 formulas.push(Formula { name: table.clone(), text: value });
             }
@@ -74,10 +82,20 @@ fn read_statements(statements: Vec<Statement<'_>>, output: &mut Output) -> Vec<F
                 let own = std::iter::from_fn(|| statements.next_if(|next| next.indent > indent));
                 output.add(data_source(keyword.span(), name, own.flat_map(properties).collect()));
             }
-            _ => {}
+            _ => output.add(literals(&table, written)),
         }
     }
     formulas
+}
+
+/// What stands in quotes in DAX, in an annotation, or in M that has lost its indentation.
+fn literals(table: &str, statement: Slice<'_>) -> RawItem {
+    let quoted = statement.split('"').skip(1).step_by(2).filter(|text| text.contains(['=', '@']));
+    let mut fragments: Vec<_> = quoted.map(|text| Fragment::Literal(text.to_text())).collect();
+    if !fragments.is_empty() {
+        fragments.push(Fragment::Label(Text::derived(table, statement.span())));
+    }
+    RawItem::new("table", statement.span(), fragments)
 }
 
 /// A property of a data source, or all those in its JSON.
@@ -111,5 +129,14 @@ mod tests {
             read(&Tmdl, "a.tmdl", source).described(),
             ["Name(S)", "Provider(p)", "Server(h)"]
         );
+    }
+
+    #[test]
+    fn a_closing_comment_a_stray_line_and_both_sides_of_a_conflict_are_read() {
+        let found = |text: &str| read(&Tmdl, "a.tmdl", text).described().join(" ");
+        assert!(found("expression A = 1\n// last\n").contains("Commented(Note(last))"));
+        assert!(found("table T\nOdbc.Query(\"a=1\")").contains("Literal(a=1) Label(T)"));
+        let conflict = "expression A =\n<<<<<<< a\n\t\tours\n=======\n\t\ttheirs\n>>>>>>> b\n";
+        assert!(found(conflict).contains("ours") && found(conflict).contains("theirs"));
     }
 }

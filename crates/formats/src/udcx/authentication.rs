@@ -10,16 +10,22 @@ use connlint_syntax::xml::{Element, Xml};
 pub(super) fn in_use(xml: &Xml<'_>) -> Vec<Fragment> {
     let has_explicit = xml.first("UseExplicit").is_some();
     let has_sso = xml.first("SSO").is_some();
+    // An empty type on either makes a server ignore both (MS-UDCX 2.3.24).
+    let is_void = !xml.all("SSO").chain(xml.all("UseExplicit")).all(has_type);
     let mut fragments = Vec::new();
     for sso in xml.all("SSO") {
-        if is_basic(sso) {
+        if is_basic(sso) && !is_void {
             fragments.push(Fragment::Flag(Flag::SendsCredentials));
         }
-        let sign_on = SignOn { beside_explicit: has_explicit, ..sign_on(sso) };
+        let sign_on = SignOn {
+            beside_explicit: has_explicit,
+            empty_credential_type: is_void,
+            ..sign_on(sso)
+        };
         fragments.push(Fragment::fact(sso.span(), Fact::SignOn(sign_on)));
     }
     for explicit in xml.all("UseExplicit") {
-        if has_type(explicit) && !has_sso {
+        if !is_void && !has_sso {
             fragments.extend(login(explicit));
         }
         fragments.extend(credentials(explicit));
@@ -116,5 +122,17 @@ mod tests {
             found(&format!("<!--udc:Authentication><udc:SSO AppId='{id}'/></udc:Authentication-->"))
         };
         assert!(!template("").contains("SignOn") && template("Forms").contains("commented: true"));
+    }
+
+    #[test]
+    fn an_empty_credential_type_voids_the_other_element_too() {
+        let beside = |kind| {
+            found(&format!(
+                "<SSO AppId='A' CredentialType='Basic'/><UseExplicit CredentialType='{kind}'/>"
+            ))
+        };
+        assert!(
+            beside("Sql").contains("SendsCredentials") && !beside("").contains("SendsCredentials")
+        );
     }
 }

@@ -83,6 +83,7 @@ fn content(element: Element<'_>, may_be_database: bool) -> Option<Fragment> {
     let text = Some(element.text()).filter(|text| !text.is_empty())?;
     Some(match element.name().to_ascii_lowercase().as_str() {
         "connectionstring" => Fragment::ConnectionString(text, None),
+        "query" if is_relative_url(&text) => Fragment::Address(text, Role::Data),
         "query" if may_be_database && !url::is_absolute(text.as_slice()) => Fragment::Sql(text),
         "query" if text.contains(' ') && !text.contains("://") => Fragment::JobSql(text),
         "query" | "weburl" | "wsdlurl" | "serviceurl" | "submit" | "foldername" => {
@@ -96,6 +97,15 @@ fn content(element: Element<'_>, may_be_database: bool) -> Option<Fragment> {
         "password" if element.is_child_of("UseExplicit") => return None,
         _ => Fragment::value(element.key(), text, Origin::Element),
     })
+}
+
+/// SharePoint's paths have spaces, so what tells one from SQL is how it starts or its parameters.
+fn is_relative_url(query: &str) -> bool {
+    let is_path = query.starts_with(['/', '.']) && !query.starts_with("/*");
+    let has_parameters = query.split_once('?').is_some_and(|(path, parameters)| {
+        !path.contains(['=', '\'']) && parameters.starts_with(char::is_alphabetic)
+    });
+    is_path || has_parameters
 }
 
 /// InfoPath ends its description with `by DOMAIN\user.`
@@ -120,5 +130,19 @@ fn what_the_type_ignores_is_read_as_unused() {
             "DefaultProvider(\"Rest\")",
             r"Detail(D\u)"
         ]
+    );
+}
+
+#[test]
+fn a_relative_address_may_have_spaces_and_sql_may_have_parameters() {
+    assert!(
+        ["/sites/a b/c.xml", "../a b.xml", "Shared Documents/a.xml?key=1"]
+            .into_iter()
+            .all(is_relative_url)
+    );
+    assert!(
+        !["/* a */ select 1", "select a from t where b = ?", "exec p ?, 'a?b'"]
+            .into_iter()
+            .any(is_relative_url)
     );
 }

@@ -3,6 +3,8 @@
 use connlint_model::{Dialect, Flag, Fragment, Origin, RawItem, Role};
 use connlint_source::{Pair, Span, Text};
 
+use crate::list_command;
+
 /// Types of source.
 pub(super) const ODBC: u32 = 1;
 pub(super) const WEB: u32 = 4;
@@ -88,7 +90,7 @@ impl Connection {
         fragments.extend(address(self.connection_file, Role::Definition));
         fragments.extend(address(self.edit_page, Role::Mention));
         fragments.extend(filled(self.sql).map(Fragment::Sql));
-        fragments.extend(filled(self.other_commands).map(Fragment::Literal));
+        fragments.extend(filled(self.other_commands).flat_map(list_command::fragments));
         fragments.extend(
             self.parameters.into_iter().map(|pair| Fragment::Value(pair.into(), Origin::Parameter)),
         );

@@ -6,7 +6,7 @@ use connlint_syntax::xml::Element;
 
 pub(crate) struct XmlFormat {
     pub(super) format: Format,
-    /// A file is in this format if it has one of the roots, and one of the marks or extensions.
+    /// A file is in this format if it has two of three: a root, a mark and an extension.
     pub(super) roots: &'static [&'static str],
     pub(super) marks: &'static [&'static str],
     pub(super) extensions: &'static [&'static str],

@@ -65,7 +65,7 @@ const REPORT_SOURCE: Paths = &[
 ];
 
 pub(crate) const REPORTING_SERVICES: XmlFormat = XmlFormat {
-    roots: &["Report", "RptDataSource", "DataSourceDefinition", "SharedDataSet"],
+    roots: &["Report", "RptDataSource", "DataSourceDefinition", "DataSources", "SharedDataSet"],
     marks: &["/reporting/", "<RptDataSource", "<DataSourceDefinition", "<ConnectionProperties"],
     extensions: &["rdl", "rdlc", "rds", "rsds", "rsd"],
     exclusive_extensions: &["rdlc", "rsds"],

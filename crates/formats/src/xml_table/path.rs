@@ -7,9 +7,9 @@
 use connlint_source::Text;
 use connlint_syntax::xml::Element;
 
-/// How many elements `//*` looks through. Items may nest, so without a bound a made-up file would
-/// take quadratic time; a real one has a dozen.
-const MOST_DESCENDANTS: usize = 4096;
+/// How many levels `//*` reaches down. Items may nest, so without a bound each element would be
+/// visited once for every item around it. The schemas go three deep.
+const WILDCARD_DEPTH: usize = 5;
 
 pub(super) enum Found<'a> {
     Element(Element<'a>),
@@ -21,7 +21,7 @@ pub(super) fn select<'a>(from: Element<'a>, path: &str) -> Vec<Found<'a>> {
     let mut steps = path.trim_start_matches('/').split('/').peekable();
     let mut elements = match steps.next_if(|_| path.starts_with("//")) {
         // `*` reaches into an inner element of the item's own name; a name stops at one.
-        Some("*") => from.descendants().take(MOST_DESCENDANTS).chain([from]).collect(),
+        Some("*") => near_descendants(from, WILDCARD_DEPTH).into_iter().chain([from]).collect(),
         Some(name) => from.own_descendants().filter(|element| is_named(*element, name)).collect(),
         None => vec![from],
     };
@@ -36,6 +36,16 @@ pub(super) fn select<'a>(from: Element<'a>, path: &str) -> Vec<Found<'a>> {
         elements = take_step(elements, step);
     }
     found.extend(elements.into_iter().map(Found::Element));
+    found
+}
+
+/// In document order.
+fn near_descendants(element: Element<'_>, depth: usize) -> Vec<Element<'_>> {
+    let mut found = Vec::new();
+    for child in element.children().take_while(|_| depth > 0) {
+        found.push(child);
+        found.extend(near_descendants(child, depth - 1));
+    }
     found
 }
 

@@ -15,9 +15,19 @@ const DPAPI_BLOB: &str = "AQAAANCMnd8B";
 
 impl Reader for XmlFormat {
     fn recognises(&self, head: &Head<'_>, _: Services<'_>) -> bool {
-        let has_root = head.root().is_some_and(|root| is_one_of(root.name, self.roots));
-        has_root
-            && (head.is_named(self.extensions) || self.marks.iter().any(|mark| head.mentions(mark)))
+        let Some(root) = head.root() else { return false };
+        let is_named = head.is_named(self.extensions);
+        let has_mark = || self.marks.iter().any(|mark| head.mentions(mark));
+        // Tools wrap what they export in a root of their own.
+        if is_one_of(root.name, self.roots) {
+            is_named || has_mark()
+        } else {
+            is_named && has_mark()
+        }
+    }
+
+    fn extensions(&self) -> &'static [&'static str] {
+        self.extensions
     }
 
     fn exclusive_extensions(&self) -> &'static [&'static str] {
@@ -85,6 +95,9 @@ mod tests {
         assert!(recognises(&REPORTING_SERVICES, "a.rdl", "<Report>"));
         assert!(recognises(&REPORTING_SERVICES, "a.dat", "<Report xmlns='http://h/reporting/1'>"));
         assert!(!recognises(&REPORTING_SERVICES, "a.xml", "<Report>"));
+        assert!(recognises(&REPORTING_SERVICES, "a.rds", "<Any><DataSourceDefinition>"));
+        assert!(recognises(&REPORTING_SERVICES, "a.dat", "<DataSources><DataSourceDefinition>"));
+        assert!(!recognises(&REPORTING_SERVICES, "a.rds", "<Any><Other>"));
     }
 
     #[test]

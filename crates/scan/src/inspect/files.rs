@@ -89,10 +89,8 @@ impl Place<'_> {
                 Ok(())
             }
             // A ZIP is read from its end, so a script may have put anything in front of it.
-            Detected::Misnamed(skip) if is_named_as_zip(name) => {
-                self.disguised_zip(file, skip, out)
-            }
-            Detected::Misnamed(skip) => Err(skip),
+            Detected::Closed(skip) if is_named_as_zip(name) => self.disguised_zip(file, skip, out),
+            Detected::Closed(skip) => Err(skip),
             Detected::Other => file.failure().map_or(Ok(()), Err),
         }
     }

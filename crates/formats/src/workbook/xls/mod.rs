@@ -22,6 +22,10 @@ const MOST_MATCHED_CONNECTIONS: usize = 512;
 pub(crate) struct WorkbookStream;
 
 impl Reader for WorkbookStream {
+    fn extensions(&self) -> &'static [&'static str] {
+        &["xls", "xlt", "xla"]
+    }
+
     fn recognises(&self, head: &Head<'_>, _: Services<'_>) -> bool {
         records::opens_workbook(head.bytes)
     }
