@@ -142,3 +142,25 @@ fn a_comment_hides_one_rule_at_one_place() {
     assert_eq!(run.report()["summary"]["hidden"]["comment"], 5);
     assert_eq!(sandbox.json("scan --no-ignores").passwords(&["path"]).len(), 7);
 }
+
+#[test]
+fn the_summary_names_the_configuration_and_counts_disabled_rules() {
+    let sandbox = Sandbox::new();
+    assert!(!sandbox.run("scan").stdout.contains("disabled"));
+    assert!(sandbox.run("scan --disable weak-tls").stdout.contains("\n1 rule disabled\n"));
+    sandbox.write("connlint.toml", "disable = ['binding-*']");
+    for format in ["text", "html"] {
+        assert!(
+            sandbox
+                .run(&format!("scan -f {format}"))
+                .stdout
+                .contains("Configuration: connlint.toml, 2 rules disabled")
+        );
+    }
+    let summary = &sandbox.json("scan").report()["summary"];
+    assert_eq!(
+        (&summary["configuration"], &summary["disabled_rules"]),
+        (&"connlint.toml".into(), &2.into())
+    );
+    assert!(sandbox.run("scan -f sarif").stdout.contains("\"disabledRules\": 2"));
+}

@@ -108,3 +108,60 @@ fn a_cut_off_manifest_is_listed_and_still_used() {
     assert_eq!(run.passwords(&["document"]), [URLS[0], "null"]);
     assert_eq!(run.list("skipped", &["kind", "inside"]), ["unreadable Manifest.xml"]);
 }
+
+#[test]
+fn a_payload_is_read_under_the_name_that_the_manifest_gives() {
+    let query = r#"Odbc.DataSource("DSN=d;UID=u;PWD=Tq7v1")"#;
+    let documents = [
+        file("a.pq", query),
+        file("b.txt", query),
+        file("c.udl", leak("Tq7v2")),
+        file("d.odc", [0; 99]),
+    ];
+    let files = export_files("/hr", &documents);
+    let split = files
+        .chunks(2)
+        .zip(1..)
+        .map(|(members, number)| file(&format!("site{number}.cmp"), cabinet(members)))
+        .collect();
+    for layout in [vec![file("a.zip", zip(&[file("a.cmp", cabinet(&files))]))], split, files] {
+        let sandbox = Sandbox::with(layout);
+        sandbox.git("init --quiet");
+        sandbox.commit();
+        for command in ["scan", "scan --history"] {
+            let run = sandbox.json(command);
+            assert_eq!(
+                run.passwords(&["document", "item"]),
+                ["/hr/a.pq query \"a\"", "/hr/c.udl connection \"c\""]
+            );
+            assert_eq!(run.list("skipped", &["document"]), ["/hr/d.odc"]);
+            assert_eq!(run.report()["summary"]["inspected"], 2);
+        }
+    }
+}
+
+/// Release 0.1.0 wrote this baseline and these fingerprints. It gave the first payload the URL of
+/// the file before it, and the attachment none.
+#[test]
+fn a_corrected_url_keeps_its_fingerprint_and_its_baseline_entry() {
+    let objects = r#"<SPObjects><SPObject><File ParentWebUrl="/s" Url="a.txt"/></SPObject>
+        <SPObject ObjectType="SPFile" Url="/s/b.udl"><File FileValue="1.dat"/></SPObject>
+        <SPObject ParentWebUrl="/s"><Attachment Url="L/c.udl" FileValue="2.dat"/></SPObject></SPObjects>"#;
+    let baseline = r#"{"version": 1, "accepted": [
+        {"path":"out/1.dat","inside":["/s/a.txt"],"item":"connection \"a\"","rule":"plaintext-password","digest":"08da"},
+        {"path":"out/2.dat","item":"connection \"2\"","rule":"plaintext-password","digest":"99df"}]}"#;
+    let sandbox = Sandbox::with([
+        file("out/Manifest.xml", objects),
+        file("out/1.dat", leak("Tq7v1")),
+        file("out/2.dat", leak("Tq7v1")),
+        file("b.json", baseline),
+    ]);
+    assert_eq!(
+        sandbox.json("scan").passwords(&["document", "fingerprint"]),
+        [
+            "/s/b.udl ef7b212b21d7e1e59de6d2d66d95dad9",
+            "/s/L/c.udl b44544563497c950524a75c063af7023"
+        ]
+    );
+    assert_eq!(sandbox.run("scan --baseline b.json").code, 0);
+}

@@ -80,8 +80,11 @@ fn history_names_the_commit_that_brought_each_secret_in() {
     let run = repository.json("scan --history");
     let mut expected = [format!("a.xlsx {first}"), format!("a.xlsx {third}")];
     expected.sort();
-    assert_eq!(run.passwords(&["path", "commit"]), expected);
-    assert_eq!(run.report()["summary"]["files"], 3, "each distinct blob once");
+    assert_eq!(
+        run.passwords(&["path", "commit"]),
+        [&expected[..], &[format!("copy.xlsx {second}")]].concat()
+    );
+    assert_eq!(run.report()["summary"]["files"], 4, "each blob once at each of its paths");
     assert_eq!(
         repository.json(&format!("scan --history --range {second}..HEAD")).passwords(&["commit"]),
         [third]
@@ -183,4 +186,61 @@ fn no_git_no_repository_and_a_bad_range_are_clear_errors() {
     for (run, words) in runs {
         assert!(run.code == 2 && run.stderr.contains(words), "{words}: {}", run.stderr);
     }
+}
+
+#[test]
+fn history_judges_a_blob_at_each_of_its_paths_and_names() {
+    let repository = repository();
+    repository
+        .write("connlint.toml", "[[ignore]]\nrule = '*'\npath = 'training'\nreason = 'a course'");
+    repository
+        .write("training/a.udl", leak("Tq7v1"))
+        .write("notes.txt", r#"Odbc.DataSource("PWD=Tq7v2")"#)
+        .commit();
+    repository.write("prod/a.udl", leak("Tq7v1")).git("mv notes.txt b.pq");
+    repository.commit();
+    assert_eq!(repository.json("scan --history").passwords(&["path"]), ["b.pq", "prod/a.udl"]);
+}
+
+#[test]
+fn history_is_not_shortened_by_replace_refs_or_grafts() {
+    let repository = repository();
+    repository.write("a.udl", leak("Tq7v1")).commit();
+    let last = repository.write("a.udl", leak("")).commit();
+    repository.git("replace --graft HEAD");
+    assert_eq!(repository.run("scan --history").code, 1);
+    repository.git("replace --delete HEAD");
+    assert_eq!(repository.write(".git/info/grafts", last + "\n").run("scan --history").code, 1);
+}
+
+#[test]
+fn history_finds_a_path_that_only_a_merged_branch_had_and_refuses_any_mistyped_one() {
+    let repository = repository();
+    repository.write("README", "").commit();
+    repository.git("switch --quiet --create side");
+    repository.write("old/a.udl", leak("Tq7v1")).commit();
+    repository.git("rm --quiet -r old");
+    repository.commit();
+    repository.git("switch --quiet main");
+    repository.git("merge --quiet --no-ff --no-edit side");
+    repository.git("branch --quiet --delete side");
+    assert_eq!(repository.run("scan --history old/a.udl").code, 1);
+    assert_eq!(repository.run(&format!("scan --history {} typo", "old ".repeat(9))).code, 2);
+}
+
+#[test]
+fn a_path_inside_a_submodule_is_read_from_that_repository() {
+    let repository = repository();
+    repository.write("lib/data/a.udl", leak("Tq7v1")).write("lib/b.udl", leak("Tq7v2"));
+    for command in ["init --quiet", "add --all", "commit --quiet --message change"] {
+        repository.git(&format!("-C lib {command}"));
+    }
+    repository.write("c.udl", leak("Tq7v3")).commit();
+    let paths = |arguments: &str| {
+        repository.json(&format!("scan --history {arguments}")).passwords(&["path"])
+    };
+    assert_eq!(paths("lib/data"), ["lib/data/a.udl"]);
+    assert_eq!(paths("lib/data/a.udl lib c.udl"), ["c.udl", "lib/b.udl", "lib/data/a.udl"]);
+    assert_eq!(repository.json("scan --history").list("not_followed", &["path"]), ["lib"]);
+    assert_eq!(repository.run("scan --history lib/typo").code, 2);
 }

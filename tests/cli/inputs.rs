@@ -125,6 +125,23 @@ mod linux {
     }
 
     #[test]
+    fn a_link_is_named_in_every_format_and_changes_no_exit_code() {
+        let sandbox = Sandbox::new();
+        symlink("elsewhere", sandbox.path("shortcut.odc")).unwrap();
+        let scans =
+            ["text", "json", "sarif", "html", "csv"].map(|format| format!("scan -f {format}"));
+        let inventories = ["table", "json", "csv"].map(|format| format!("inventory -f {format}"));
+        for command in scans.iter().chain(&inventories) {
+            let run = sandbox.run(&format!("{command} --strict"));
+            assert!(
+                run.code == 0 && (run.stdout + &run.stderr).contains("shortcut.odc"),
+                "{command}"
+            );
+        }
+        assert_eq!(sandbox.json("scan --exclude *.odc").list("not_followed", &["path"]), NONE);
+    }
+
+    #[test]
     fn a_name_that_is_not_utf8_is_scanned() {
         let sandbox = Sandbox::new();
         fs::write(sandbox.path(OsStr::from_bytes(b"B\xFCro.udl")), leak("Tq7v1")).unwrap();

@@ -11,6 +11,7 @@ mod git;
 mod hostile;
 mod inputs;
 mod inventory;
+mod masking;
 mod power_query;
 mod properties;
 mod released;

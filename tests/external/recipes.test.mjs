@@ -52,3 +52,11 @@ test("on Azure the scan fails and leaves its report", (t) => {
   assert.equal(bash(box, scan.bash, { BUILD_ARTIFACTSTAGINGDIRECTORY: box.path("staging") }).status, 1);
   assert.ok(existsSync(box.path("staging/connlint.sarif")));
 });
+
+test("the action writes SARIF under any name", (t) => {
+  for (const sarif of ["results.json", "report"]) {
+    const box = sandbox(t, { "a.udl": leak("a") });
+    assert.equal(action(box, { sarif }).status, 1);
+    assert.equal(JSON.parse(readFileSync(box.path(sarif), "utf8")).version, "2.1.0");
+  }
+});

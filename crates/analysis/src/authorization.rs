@@ -2,13 +2,14 @@
 
 use connlint_model::{Authentication, Origin, known_name};
 use connlint_source::{Escape, Slice, Text, base64, charset};
+use connlint_vocabulary::looks_random;
 
 use crate::draft::{Attribution, Draft};
+use crate::key_as_user::{self, Password};
 use crate::setting;
 
 const HEADER: &str = "Authorization";
-/// No login is this long and has digits without a domain; API keys are.
-const SHORTEST_KEY_AS_USER: usize = 20;
+
 const LONGEST_SCHEME: usize = 24;
 /// In text that names no header, `Bearer` and `Basic` are also ordinary words.
 const SHORTEST_LOOSE_TOKEN: usize = 12;
@@ -29,15 +30,20 @@ pub(crate) fn read_account(
     origin: Origin,
     usage: Usage,
 ) {
-    let is_key = looks_like_key(&user);
-    let has_real_password = password
-        .is_some_and(|password| !draft.vocabulary.values.filler_password.contains(&password));
-    let is_header_without_password =
-        origin == Origin::Header && password.is_some_and(|password| password.is_empty());
-    if !has_real_password && (is_key || is_header_without_password) {
-        return setting::state_as(draft, HEADER, user, origin);
+    let kind = match password {
+        Some(password) if password.has_gap() => Password::Real,
+        _ => Password::of(draft.vocabulary, password.as_deref().unwrap_or_default()),
+    };
+    let is_whole_header =
+        origin == Origin::Header && password.is_some() && kind == Password::Missing;
+    let is_key = is_whole_header || key_as_user::is_key(draft.vocabulary, &user, kind, true);
+    if is_key {
+        setting::state_as(draft, HEADER, user, origin);
+        if kind != Password::Real {
+            return;
+        }
     }
-    let name = known_name(user).filter(|_| !is_key);
+    let name = known_name(user).filter(|name| !is_key && !looks_random(name));
     if let Some(password) = password {
         let first = draft.entries.len();
         setting::state_password(draft, password, origin);
@@ -46,11 +52,6 @@ pub(crate) fn read_account(
     if usage == Usage::Login {
         draft.connection.user = name;
     }
-}
-
-fn looks_like_key(user: &str) -> bool {
-    let has_domain = user.contains(['@', '\\', ' ', '.']);
-    user.len() >= SHORTEST_KEY_AS_USER && !has_domain && user.contains(|c: char| c.is_ascii_digit())
 }
 
 /// The value of an `Authorization` header, with or without its scheme.

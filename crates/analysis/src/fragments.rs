@@ -1,10 +1,13 @@
 //! Reads an item's fragments in order, and concludes what they add up to.
 
 use connlint_model::{Authentication, Fact, Flag, Fragment, Item, Origin, Stated, known_name};
-use connlint_source::Span;
+use connlint_source::{Slice, Span};
+use connlint_vocabulary::could_be_key;
 
 use crate::draft::{Draft, ForUnit};
-use crate::{address, connection_string, free_text, ignores, literal, setting, sql, value};
+use crate::{
+    address, connection_string, free_text, ignores, key_as_user, literal, setting, sql, value,
+};
 
 pub(crate) fn read_all(draft: &mut Draft<'_>, fragments: Vec<Fragment>) {
     for fragment in fragments {
@@ -16,25 +19,31 @@ fn read(draft: &mut Draft<'_>, fragment: Fragment) {
     let connection = &mut draft.connection;
     match fragment {
         Fragment::Name(name) => {
-            connection.name = known_name(name.as_slice());
+            read_name(draft, name.as_slice());
             if name.contains(['=', '@']) {
                 free_text::read_note(draft, name.as_slice());
             }
         }
-        Fragment::Label(name) => connection.name = known_name(name.as_slice()),
+        Fragment::Label(name) => read_name(draft, name.as_slice()),
         Fragment::Provider(name) => connection.provider = known_name(name.as_slice()),
         Fragment::DefaultProvider(name) => {
             _ = connection.provider.get_or_insert_with(|| name.to_owned())
         }
         Fragment::Database(name) => connection.database = known_name(name.as_slice()),
-        Fragment::Account(name) => connection.user = known_name(name.as_slice()),
+        Fragment::Account(name) => {
+            connection.user = known_name(name.as_slice());
+            state_possible_key(draft, name.as_slice());
+        }
         Fragment::Link(name) => connection.query = known_name(name.as_slice()),
         Fragment::Authentication(authentication) => {
             connection.authentication = Some(authentication)
         }
         Fragment::Flag(flag) => set_flag(draft, flag),
         Fragment::Server(text) => address::read_server(draft, text.as_slice()),
-        Fragment::User(text) => address::read_user(draft, text.as_slice()),
+        Fragment::User(text) => {
+            address::read_user(draft, text.as_slice());
+            state_possible_key(draft, text.as_slice());
+        }
         Fragment::Address(text, role) => address::read_url(draft, text.as_slice(), role),
         Fragment::ConnectionString(text, dialect) => {
             connection_string::read(draft, text.as_slice(), dialect)
@@ -65,6 +74,20 @@ fn read(draft: &mut Draft<'_>, fragment: Fragment) {
         Fragment::Directive(comment, covers) => {
             draft.for_unit.ignores.extend(ignores::in_comment(&comment, covers))
         }
+    }
+}
+
+fn read_name(draft: &mut Draft<'_>, name: Slice<'_>) {
+    draft.connection.name = known_name(name);
+    if key_as_user::has_token_shape(draft.vocabulary, &name) {
+        setting::state_as(draft, "", name, Origin::Text);
+    }
+}
+
+/// A user in an element of its own is no setting, unless it may turn out to be a key.
+fn state_possible_key(draft: &mut Draft<'_>, user: Slice<'_>) {
+    if could_be_key(&user) {
+        setting::state_as(draft, "User", user, Origin::Element);
     }
 }
 
@@ -102,7 +125,8 @@ pub(crate) struct Concluded {
 
 /// The item is no connection until its caller says so.
 pub(crate) fn conclude(mut draft: Draft<'_>, noun: &'static str, span: Span) -> Concluded {
-    let facts = literal::follow_leads(&mut draft);
+    let mut facts = literal::follow_leads(&mut draft);
+    key_as_user::restate(draft.vocabulary, draft.connection.sends_credentials, &mut facts);
     if draft.connection.authentication.is_none() {
         draft.connection.authentication = infer_authentication(&draft, &facts);
     }

@@ -1,7 +1,8 @@
 //! A unit's fragments in, facts out. Analysis says what keys, addresses and code mean. It knows
 //! no file format, and leaves it to the rules what is a secret or a risk.
 //!
-//! The modules build on each other in one direction: `draft`, `setting`, `authorization`, `value`,
+//! The modules build on each other in one direction: `draft`, `setting`, `key_as_user`,
+//! `authorization`, `value`,
 //! `address`, `connection_string`, `free_text`, `sql`, `literal`, `fragments`, `power_query` and
 //! `unit`. Where a value may hold text of any kind, it is noted as a lead, and `literal` follows it.
 //!
@@ -14,6 +15,7 @@ mod draft;
 mod fragments;
 mod free_text;
 mod ignores;
+mod key_as_user;
 mod literal;
 mod power_query;
 mod setting;

@@ -7,6 +7,9 @@ use std::path::{Path, PathBuf};
 use clap::{Args, ValueHint};
 use connlint_scan::{Error, Inputs, LimitOverrides, Options, parse_path_list, parse_size};
 
+/// In the place of a file.
+const STDIN: &str = "-";
+
 #[derive(Args)]
 #[command(next_help_heading = "Rules")]
 pub struct RuleFlags {
@@ -96,7 +99,9 @@ impl InputFlags {
         } else {
             if let Some(list) = &self.files_from {
                 let bytes = read_list(list).map_err(Error::io(list))?;
-                paths.extend(parse_path_list(&bytes));
+                let name =
+                    if list == Path::new(STDIN) { Path::new("standard input") } else { list };
+                paths.extend(parse_path_list(name, &bytes));
             } else if paths.is_empty() {
                 paths.push(".".into());
             }
@@ -121,7 +126,7 @@ impl InputFlags {
 }
 
 fn read_list(path: &Path) -> io::Result<Vec<u8>> {
-    if path != Path::new("-") {
+    if path != Path::new(STDIN) {
         return std::fs::read(path);
     }
     let mut bytes = Vec::new();

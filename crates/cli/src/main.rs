@@ -7,6 +7,7 @@ mod output;
 mod output_file;
 mod pipeline;
 mod progress;
+mod reports;
 
 use std::panic::PanicHookInfo;
 use std::process::ExitCode;

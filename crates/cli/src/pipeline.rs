@@ -1,15 +1,10 @@
-//! What the commands that scan have in common: the scan, and writing its reports.
+//! A scan, and the checks that come before it.
 
-use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
-use clap::ValueEnum;
-use connlint_model::Report;
-use connlint_scan::{Error, Inputs, Options, Scan, Scanner, Status};
+use connlint_scan::{CONFIG_NAME, Error, Inputs, Options, Scan, Scanner, is_baseline};
 
-use crate::output::{self, Colours};
-use crate::output_file::OutputFile;
-use crate::{built_in, progress};
+use crate::{built_in, output, progress};
 
 pub struct Pipeline {
     pub scanner: Scanner,
@@ -21,16 +16,35 @@ impl Pipeline {
         Ok(Self { scanner: Scanner::new(built_in::rules(), options, inputs.paths())?, inputs })
     }
 
-    /// Fails if writing to `output` would replace a file that is scanned.
-    pub fn refuse_scanned(&self, output: &Path) -> Result<(), Error> {
-        let is_named =
-            self.inputs.paths().iter().any(|input| {
-                input.file_name() == output.file_name() && is_same_file(input, output)
-            });
-        if is_named || self.scanner.is_scanned_format(output) {
+    /// Fails if writing a report to `output` would replace anything of the user's.
+    pub fn check_report_file(&self, output: &Path) -> Result<(), Error> {
+        self.check_baseline_file(output)?;
+        if is_baseline(output) {
+            return Err(Error::at(output, "connlint never writes a report over a baseline"));
+        }
+        Ok(())
+    }
+
+    /// Fails if writing to `output` would replace a setting, or a file that is scanned.
+    pub fn check_baseline_file(&self, output: &Path) -> Result<(), Error> {
+        let Ok(real) = output.canonicalize() else { return Ok(()) };
+        let is_output = |path: &PathBuf| path.canonicalize().is_ok_and(|path| path == real);
+        if self.scanner.setting_files().iter().any(is_output) || real.ends_with(CONFIG_NAME) {
+            return Err(Error::at(output, "connlint never writes over its own settings"));
+        }
+        let mut namesakes =
+            self.inputs.paths().iter().filter(|input| input.file_name() == output.file_name());
+        if namesakes.any(is_output) || self.is_connection_file(&real) {
             return Err(Error::at(output, "connlint never writes over a file that it scans"));
         }
         Ok(())
+    }
+
+    /// A report on `Ledger.udl` may well be called `Ledger.udl.txt`, and quote a connection string.
+    fn is_connection_file(&self, path: &Path) -> bool {
+        let is_report =
+            || std::fs::read(path).is_ok_and(|bytes| connlint_report::is_report(&bytes));
+        self.scanner.is_scanned_format(path) && !is_report() && !is_baseline(path)
     }
 
     /// Runs the scan, and names the paths that do not exist.
@@ -39,80 +53,4 @@ impl Pipeline {
         scan.missing.iter().for_each(|error| output::complain("error", error));
         Ok(scan)
     }
-}
-
-fn is_same_file(one: &Path, other: &Path) -> bool {
-    matches!((one.canonicalize(), other.canonicalize()), (Ok(one), Ok(other)) if one == other)
-}
-
-/// For an output that has no room for what was skipped.
-pub fn gaps_to_stderr(report: &Report) {
-    _ = connlint_report::text::gaps(report, &mut anstream::stderr().lock());
-}
-
-/// The formats of one command. Their names are also the extensions that choose them.
-pub trait ReportFormat: ValueEnum + Copy + PartialEq {
-    /// For the error about any other extension.
-    const EXTENSIONS: &str;
-    /// The one that is written with colours.
-    const COLOURED: Self;
-
-    /// Returns warnings about what it wrote.
-    fn write(self, report: &Report, out: &mut dyn Write) -> io::Result<Vec<String>>;
-
-    fn colours(self) -> Colours {
-        if self == Self::COLOURED { Colours::ForTerminal } else { Colours::None }
-    }
-}
-
-/// Where a report goes. It is checked before the scan, so that a mistake does not cost one.
-pub struct Outputs<F> {
-    stdout: F,
-    files: Vec<(OutputFile, F)>,
-}
-
-impl<F: ReportFormat> Outputs<F> {
-    pub fn new(stdout: F, paths: &[PathBuf]) -> Result<Self, Error> {
-        let mut files = Vec::new();
-        for path in paths {
-            let format = format_of(path)?;
-            files.push((OutputFile::new(path)?, format));
-        }
-        Ok(Self { stdout, files })
-    }
-
-    pub fn includes(&self, format: F) -> bool {
-        self.stdout == format || self.files.iter().any(|(_, of_file)| *of_file == format)
-    }
-
-    /// Writes each file, then standard output. One that fails does not cost the others. Returns
-    /// the scan's status, unless one did.
-    pub fn publish(&self, scan: Scan) -> Status {
-        let mut warnings = Vec::new();
-        let mut write = |format: F, out: &mut dyn Write| {
-            format.write(&scan.report, out).map(|more| warnings.extend(more))
-        };
-        let mut failures = Vec::new();
-        for (file, format) in &self.files {
-            failures.extend(file.write(format.colours(), |out| write(*format, out)).err());
-        }
-        failures
-            .extend(output::to_stdout(self.stdout.colours(), |out| write(self.stdout, out)).err());
-        failures.iter().for_each(|failure| output::complain("error", failure));
-        warnings.sort_unstable();
-        warnings.dedup();
-        warnings.iter().for_each(|warning| output::complain("warning", warning));
-        let status = if failures.is_empty() { scan.status() } else { Status::Misuse };
-        // The process is about to end, and freeing a large report piece by piece takes time.
-        std::mem::forget(scan);
-        status
-    }
-}
-
-fn format_of<F: ReportFormat>(path: &Path) -> Result<F, Error> {
-    let extension = path.extension().unwrap_or_default().to_string_lossy();
-    let ignore_case = true;
-    F::from_str(&extension, ignore_case).map_err(|_| {
-        Error::at(path, format!("the extension must name a format: {}", F::EXTENSIONS))
-    })
 }

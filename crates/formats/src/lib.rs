@@ -9,7 +9,6 @@ mod lines;
 mod list_command;
 mod mail_merge;
 mod manifest;
-mod manifest_entries;
 mod markup;
 mod mashup;
 mod master_keys;
@@ -28,7 +27,7 @@ mod workbook;
 mod xml_table;
 
 pub use head::is_media;
-pub use manifest_entries::{Manifest, ManifestEntry};
+pub use manifest::entries::{Manifest, ManifestEntry};
 pub use master_keys::MasterKeys;
 pub use package::{is_named_as_zip, is_package};
 pub use reader::Services;

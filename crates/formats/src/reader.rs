@@ -11,7 +11,7 @@ use connlint_source::{Layer, Lines, PartId, Span, Text};
 use connlint_syntax::conflict;
 
 use crate::head::Head;
-use crate::manifest_entries::Manifest;
+use crate::manifest::entries::Manifest;
 use crate::master_keys::MasterKeys;
 
 /// One format. A reader is a function of its input, and is listed once in the registry.

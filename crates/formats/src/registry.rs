@@ -13,7 +13,7 @@ use crate::{
 /// The first reader that recognises a part gets it, so the surer signs come first.
 const READERS: &[&dyn Reader] = &[
     &power_bi::DataModel,
-    &manifest::ExportManifest,
+    &manifest::reader::ExportManifest,
     &workbook::ConnectionsXml,
     &workbook::ConnectionsBin,
     &workbook::WorkbookStream,

@@ -9,7 +9,7 @@ use connlint_containers::{Container, Content, FIRST_BLOCK, Opened, SharedBytes, 
 use connlint_model::{Location, Part, Parts, Route, Skip};
 use connlint_source::{Layer, Span, Text};
 
-use crate::manifest_entries::Manifest;
+use crate::manifest::entries::Manifest;
 use crate::reader::{Child, ChildBytes, Holds, Input, Output, Services, Siblings};
 use crate::registry::{self, Claim, Detected};
 use crate::{mashup, package};

@@ -7,10 +7,10 @@ use std::sync::Arc;
 use connlint_source::{Position, Span};
 use strum::{Display, IntoStaticStr, VariantArray, VariantNames};
 
-use crate::gate::Shown;
 use crate::location::Location;
 use crate::part::Route;
 use crate::secret::Secret;
+use crate::shown::Shown;
 
 /// How urgent a finding is.
 #[derive(
@@ -84,6 +84,8 @@ pub struct Finding {
     pub location: Location,
     /// Such as `connection "Ledger"`.
     pub item: Shown,
+    /// The same with the item's [identity name](crate::Gate::identity_name).
+    pub identity_item: Secret,
     /// A line rebuilt from known fields, with the secret masked. Never source text.
     pub excerpt: Option<Shown>,
     /// What makes it the same finding in the next scan. Empty until the scan has ended.

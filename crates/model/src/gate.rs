@@ -1,98 +1,75 @@
 //! The one way from a scanned file to an output.
-//!
-//! Whatever a report says about a file's content has the type [`Shown`]. That is made from
-//! connlint's own words, or by a [`Gate`] that knows the file's secrets.
 
-use std::fmt;
-use std::ops::Deref;
-
+use crate::location::Location;
+use crate::pieces::{Pieces, SHORTEST_INSIDE_NAME};
 use crate::secret::{MASK, Secret};
+use crate::shown::Shown;
 use crate::skip::Skip;
 
 /// A longer name is cut, in characters.
 const LONGEST_NAME: usize = 160;
-/// A shorter secret turns up in names by chance, and masking them would point at it.
-const SHORTEST_MASKED: usize = 6;
 /// How much of a name that was cut short is searched for a secret that crosses the cut.
 const SEARCHED_BEYOND_CUT: usize = 1024;
 const CUT_MARK: char = '…';
-
-/// Text that holds no secret, and so may be printed.
-#[derive(Clone, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub struct Shown(String);
-
-impl Shown {
-    /// Words of connlint or of a rule file. Nothing from a scanned file may come this way.
-    pub fn own_words(words: &str) -> Self {
-        Self(words.to_owned())
-    }
-
-    /// Such as `connection "Ledger"`.
-    pub fn labelled(noun: &'static str, name: Option<&Self>) -> Self {
-        Self(name.map_or_else(|| noun.to_owned(), |name| format!("{noun} \"{name}\"")))
-    }
-
-    /// The same label with another name, if it has the name `old`.
-    pub fn renamed(&self, old: &str, new: &Self) -> Option<Self> {
-        let noun = self.0.strip_suffix(&format!("\"{old}\""))?;
-        Some(Self(format!("{noun}\"{new}\"")))
-    }
-
-    /// Appends what has passed the gate already.
-    pub fn push(&mut self, more: &Self) {
-        self.0.push_str(more);
-    }
-
-    /// Appends words that are written in connlint's source.
-    pub fn push_words(&mut self, words: &'static str) {
-        self.0.push_str(words);
-    }
-}
-
-impl Deref for Shown {
-    type Target = str;
-
-    fn deref(&self) -> &str {
-        &self.0
-    }
-}
-
-impl fmt::Display for Shown {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.pad(&self.0)
-    }
-}
+/// What follows the last dot of a masked file's name is kept, unless it is longer than this.
+const LONGEST_EXTENSION: usize = 5;
 
 /// Keeps one unit's secrets out of everything that is said about it. The default gate is for a
 /// file in which none was found.
-#[derive(Debug, Default)]
+#[derive(Default)]
 pub struct Gate {
     /// Sorted, and none starts with another, so only one can start at a given place in a name.
-    secrets: Vec<Secret>,
+    whole: Vec<Secret>,
+    pieces: Pieces,
 }
 
 impl Gate {
-    /// A gate that masks any name which holds one of these.
-    pub fn new<'a>(secrets: impl Iterator<Item = &'a Secret>) -> Self {
-        let trimmed = secrets.map(|secret| secret.expose().trim());
-        let mut secrets: Vec<_> =
-            trimmed.filter(|secret| secret.len() >= SHORTEST_MASKED).collect();
+    /// A gate that masks any name which holds a piece of a secret, or of a `suspect`: a name
+    /// that no rule calls a secret, and that may be one all the same.
+    pub fn new<'a>(
+        secrets: impl Iterator<Item = &'a Secret>,
+        suspects: impl Iterator<Item = &'a str>,
+    ) -> Self {
+        let mut secrets: Vec<_> = secrets.map(|secret| secret.expose().trim()).collect();
         secrets.sort_unstable();
+        secrets.dedup();
+        let pieces = Pieces::new(secrets.iter().copied().chain(suspects));
+        secrets.retain(|secret| secret.len() >= SHORTEST_INSIDE_NAME);
         secrets.dedup_by(|later, earlier| later.starts_with(*earlier));
-        Self { secrets: secrets.into_iter().map(Secret::new).collect() }
+        Self { whole: secrets.into_iter().map(Secret::new).collect(), pieces }
     }
 
     /// Whether it has no secret to keep out.
     pub fn is_default(&self) -> bool {
-        self.secrets.is_empty()
+        self.whole.is_empty() && self.pieces.is_empty()
     }
 
     /// A name, host, account or key. It loses the places where a credential can hide in one, and
-    /// is masked whole if it holds a secret.
+    /// is masked whole if it holds a piece of a secret.
     pub fn name(&self, name: &str) -> Shown {
-        let short = without_credentials(name);
-        let searched = if short.ends_with(CUT_MARK) { name } else { &short };
-        Shown(if self.holds_secret(searched) { MASK.into() } else { short })
+        let short = self.without_whole_secret(name);
+        Shown(if self.pieces.are_in(short.trim_end_matches(CUT_MARK)) {
+            MASK.into()
+        } else {
+            short
+        })
+    }
+
+    /// The name as a fingerprint takes it in. Users store those, so it is masked only for a whole
+    /// secret as it is written, and must never be printed.
+    pub fn identity_name(&self, name: &str) -> Secret {
+        Secret::new(&self.without_whole_secret(name))
+    }
+
+    /// Masks the names of the members and of the document that lead to the file. The path of the
+    /// input is the user's own, and the only way to find it.
+    pub fn mask_location(&self, location: &mut Location) {
+        for member in &mut location.inside[..location.file_depth] {
+            *member = self.path(member);
+        }
+        if let Some(document) = location.document.as_mut().map(std::sync::Arc::make_mut) {
+            document.url = self.path(&document.url);
+        }
     }
 
     /// Why something was not read.
@@ -101,14 +78,43 @@ impl Gate {
         Shown(format!("{} {skip}", Shown::labelled(noun, Some(&self.name(name)))))
     }
 
-    fn holds_secret(&self, text: &str) -> bool {
+    /// A weak password often borrows from a site's or a folder's name, which other files show
+    /// anyway. So a folder is masked only for a whole secret.
+    fn path(&self, path: &str) -> String {
+        let mut names: Vec<_> = path.split('/').collect();
+        let file = self.file_name(names.pop().unwrap_or_default());
+        let folders = names
+            .into_iter()
+            .map(|folder| if self.holds_whole_secret(folder) { MASK } else { folder });
+        folders.chain([file.as_str()]).collect::<Vec<_>>().join("/")
+    }
+
+    fn file_name(&self, name: &str) -> String {
+        let split =
+            name.rsplit_once('.').filter(|(_, extension)| extension.len() <= LONGEST_EXTENSION);
+        let is_telling =
+            self.pieces.are_in(name) || split.is_some_and(|(stem, _)| self.pieces.are_in(stem));
+        match split {
+            _ if !is_telling => name.to_owned(),
+            Some((_, extension)) => format!("{MASK}.{extension}"),
+            None => MASK.to_owned(),
+        }
+    }
+
+    fn without_whole_secret(&self, name: &str) -> String {
+        let short = without_credentials(name);
+        let searched = if short.ends_with(CUT_MARK) { name } else { &short };
+        if self.holds_whole_secret(searched) { MASK.into() } else { short }
+    }
+
+    fn holds_whole_secret(&self, text: &str) -> bool {
         let mut starts = text.char_indices().take(SEARCHED_BEYOND_CUT);
-        !self.is_default() && starts.any(|(at, _)| self.starts_with_secret(&text[at..]))
+        !self.whole.is_empty() && starts.any(|(at, _)| self.starts_with_secret(&text[at..]))
     }
 
     fn starts_with_secret(&self, text: &str) -> bool {
-        let not_after = self.secrets.partition_point(|secret| secret.expose() <= text);
-        self.secrets[..not_after].last().is_some_and(|secret| text.starts_with(secret.expose()))
+        let not_after = self.whole.partition_point(|secret| secret.expose() <= text);
+        self.whole[..not_after].last().is_some_and(|secret| text.starts_with(secret.expose()))
     }
 }
 
@@ -136,7 +142,10 @@ mod tests {
     use super::*;
 
     fn gate(secrets: &[&str]) -> Gate {
-        Gate::new(secrets.iter().copied().map(Secret::new).collect::<Vec<_>>().iter())
+        Gate::new(
+            secrets.iter().copied().map(Secret::new).collect::<Vec<_>>().iter(),
+            std::iter::empty(),
+        )
     }
 
     #[test]
@@ -160,5 +169,20 @@ mod tests {
         let skip = Skip::unreadable("is too deep").about("query", "Tq7vB2x");
         assert_eq!(&*gate(&["Tq7vB2x"]).reason(&skip), "query \"********\" is too deep");
         assert_eq!(skip.to_string(), "is too deep");
+    }
+
+    #[test]
+    fn a_piece_masks_what_is_shown_and_not_what_identifies() {
+        let gate = gate(&["Tq7vB2xk9Lm4"]);
+        assert_eq!(&*gate.name("key_TQ7VB2XK9"), MASK);
+        assert_eq!(gate.identity_name("key_TQ7VB2XK9").expose(), "key_TQ7VB2XK9");
+    }
+
+    #[test]
+    fn a_member_keeps_its_extension_and_the_folders_that_hold_no_whole_secret() {
+        let mut location =
+            Location::new("Marketing1.zip".into()).member("marketing/Marketing1/MARKETING.udl");
+        gate(&["Marketing1"]).mask_location(&mut location);
+        assert_eq!(location.route(), "Marketing1.zip > marketing/********/********.udl");
     }
 }

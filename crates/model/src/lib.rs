@@ -13,9 +13,11 @@ mod limits;
 mod location;
 mod named;
 mod part;
+mod pieces;
 mod printable;
 mod report;
 mod secret;
+mod shown;
 mod skip;
 
 pub use fact::{
@@ -27,7 +29,7 @@ pub use format::Format;
 pub use fragment::{
     Content, Dialect, Flag, Formula, Fragment, Queries, RawItem, Scope, known_name,
 };
-pub use gate::{Gate, Shown};
+pub use gate::Gate;
 pub use item::{Authentication, Connection, Facts, Ignore, Item};
 pub use limits::{Allowance, Limits};
 pub use location::{Document, Location, file_name, stem};
@@ -36,4 +38,5 @@ pub use part::{Part, Parts, Route};
 pub use printable::{is_display_control, printable};
 pub use report::{Hidden, InventoryEntry, Report, Rotation, Skipped, SsoUse, Summary};
 pub use secret::{MASK, Secret};
+pub use shown::Shown;
 pub use skip::{Skip, SkipKind};

@@ -26,7 +26,7 @@ pub struct Location {
 }
 
 /// What a SharePoint export says that a payload was.
-#[derive(Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Document {
     /// From the server's root.
     pub url: String,
@@ -34,6 +34,9 @@ pub struct Document {
     pub version: Option<String>,
     /// How many of `inside` lead to the payload.
     pub depth: usize,
+    /// What fingerprints take for the URL, because users store them. Where there is none, they go
+    /// by the payload's name.
+    pub identity_url: Option<String>,
 }
 
 impl Location {

@@ -4,9 +4,10 @@ use std::sync::Arc;
 
 use crate::finding::{Account, Finding, RuleInfo, Severity};
 use crate::format::Format;
-use crate::gate::{Gate, Shown};
+use crate::gate::Gate;
 use crate::item::Authentication;
 use crate::location::Location;
+use crate::shown::Shown;
 use crate::skip::{Skip, SkipKind};
 
 /// One connection, whether or not anything is wrong with it.
@@ -100,8 +101,8 @@ pub struct Summary {
     pub connections: usize,
     /// Files and folders left out by an exclusion.
     pub excluded: usize,
-    /// Symbolic links, pipes, sockets and devices below a named path.
-    pub not_followed: usize,
+    /// Rules that the flags or the configuration turn off.
+    pub disabled_rules: usize,
     /// Permission bindings that a supplied key opened, and that match their content.
     pub bindings_verified: usize,
     /// Entries whose finding this scan would have met, and did not.
@@ -113,12 +114,16 @@ pub struct Summary {
 /// Everything that a scan has to say, in an order that no thread count changes.
 #[derive(Debug, Default)]
 pub struct Report {
+    /// The configuration file that was used, if any was.
+    pub configuration: Option<String>,
     /// The rules that were run.
     pub rules: Vec<Arc<RuleInfo>>,
     /// Those that nothing hides.
     pub findings: Vec<Finding>,
     /// What was not read in full.
     pub skipped: Vec<Skipped>,
+    /// Symbolic links, submodules, pipes, sockets and devices below a named path.
+    pub not_followed: Vec<Location>,
     /// Empty unless an output needs it.
     pub inventory: Vec<InventoryEntry>,
     /// The secrets to change, the most widespread first.

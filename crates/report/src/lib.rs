@@ -8,9 +8,12 @@
 pub mod csv;
 pub mod html;
 pub mod json;
+mod recognise;
 pub mod sarif;
 mod serialize;
 pub mod text;
 mod wording;
+
+pub use recognise::is_report;
 
 const VERSION: &str = env!("CARGO_PKG_VERSION");

@@ -1,6 +1,11 @@
 //! The sentences that several formats share.
 
-use connlint_model::{Location, Named, Report, Rotation, RuleInfo, Severity, SkipKind};
+use connlint_model::{Location, Named, Report, Rotation, RuleInfo, Severity, SkipKind, printable};
+
+/// What a link is listed as, beside the kinds of skip, and why.
+pub const NOT_FOLLOWED: &str = "not followed";
+pub const NOT_FOLLOWED_REASON: &str =
+    "a link, submodule, pipe or device; name it to have it scanned";
 
 const THOUSAND: usize = 1000;
 
@@ -68,9 +73,10 @@ pub fn coverage(report: &Report) -> Vec<String> {
     ]);
     let left_out = nonzero(&[
         (summary.excluded, "excluded"),
-        (summary.not_followed, "not followed (links, pipes, devices or submodules)"),
+        (report.not_followed.len(), "not followed (links, pipes, devices or submodules)"),
     ]);
     let mut lines = Vec::new();
+    lines.extend(settings(report));
     lines.extend(hidden.map(|list| format!("Hidden: {list}")));
     lines.extend(left_out.map(|list| format!("Left out: {list}")));
     if summary.bindings_verified > 0 {
@@ -78,6 +84,16 @@ pub fn coverage(report: &Report) -> Vec<String> {
     }
     lines.push(scanned(report));
     lines
+}
+
+/// What has changed the scan from its defaults.
+fn settings(report: &Report) -> Option<String> {
+    let disabled = format!("{} disabled", count(report.summary.disabled_rules, "rule"));
+    match (&report.configuration, report.summary.disabled_rules) {
+        (None, 0) => None,
+        (None, _) => Some(disabled),
+        (Some(file), _) => Some(format!("Configuration: {}, {disabled}", printable(file))),
+    }
 }
 
 fn scanned(report: &Report) -> String {

@@ -9,6 +9,7 @@ use connlint_model::{
 };
 use connlint_source::Span;
 
+use crate::gates::Gates;
 use crate::inspector::Inspector;
 use crate::outcome::Outcome;
 
@@ -29,14 +30,14 @@ pub(crate) fn take(parts: &Parts, facts: &mut Facts) -> Vec<(Location, Binding)>
 }
 
 /// Adds their findings. Returns what there is to say of those that the supplied keys do not open.
-pub(crate) fn judge(inspector: &Inspector, out: &mut Outcome) -> Vec<String> {
+pub(crate) fn judge(inspector: &Inspector, gates: &Gates, out: &mut Outcome) -> Vec<String> {
     let mut bindings = std::mem::take(&mut out.bindings);
     mark_reused(&mut bindings);
     let mut unverified = Vec::new();
     for (location, binding) in bindings {
         match binding.status {
             BindingStatus::Verified => out.summary.bindings_verified += 1,
-            BindingStatus::Unverified => unverified.push(location.file()),
+            BindingStatus::Unverified => unverified.push(gates.masked(&location).file()),
             _ => {}
         }
         out.findings.extend(findings(inspector, location, binding));

@@ -1,12 +1,10 @@
 //! What makes a finding the same one in the next scan: its rule, file and item, and never its
 //! line or the name of a workbook's part. Users store what is made here, so none of it may change.
 
-use connlint_model::Finding;
+use connlint_model::{Finding, Location};
 use serde::{Deserialize, Serialize};
 use sha2::digest::Output;
 use sha2::{Digest, Sha256};
-
-use crate::project::Project;
 
 /// Enough to notice a changed secret, and far too little to confirm a guess at it.
 const DIGEST_BYTES: usize = 2;
@@ -19,7 +17,7 @@ pub(crate) struct Identity {
     /// From the project's root.
     pub path: String,
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
-    inside: Vec<String>,
+    pub inside: Vec<String>,
     item: String,
     pub rule: String,
     /// Only in a baseline: a little of a digest of the secret, salted with the fields above.
@@ -28,24 +26,39 @@ pub(crate) struct Identity {
 }
 
 impl Identity {
-    pub fn new(finding: &Finding, project: &Project) -> Self {
+    /// What a fingerprint is made from. It may hold a piece of a secret, so it is never written.
+    pub fn new(finding: &Finding, path: String) -> Self {
+        let location = &finding.location;
+        let document =
+            location.document.as_ref().filter(|document| document.identity_url.is_some());
+        let mut inside: Vec<_> =
+            document.iter().flat_map(|document| document.identity_url.clone()).collect();
+        inside.extend_from_slice(
+            &location.inside[document.map_or(0, |document| document.depth)..location.file_depth],
+        );
+        let item = finding.identity_item.expose().to_owned();
+        Self { path, inside, item, rule: finding.rule.id.clone(), digest: None }
+    }
+
+    /// The same as a report shows it, for a baseline. `location` is the finding's, masked.
+    pub fn shown(finding: &Finding, location: &Location, path: String) -> Self {
+        let inside = location.members().map(str::to_owned).collect();
         Self {
-            path: project.rooted(&finding.location.path),
-            inside: finding.location.members().map(str::to_owned).collect(),
+            path,
+            inside,
             item: finding.item.to_string(),
             rule: finding.rule.id.clone(),
             digest: None,
         }
     }
 
-    /// The identity that a baseline keeps, which changes with the secret but not with line ends.
-    pub fn with_digest(finding: &Finding, project: &Project) -> Self {
-        let mut identity = Self::new(finding, project);
+    /// As a baseline keeps it, which changes with the secret but not with line ends.
+    pub fn with_digest(mut self, finding: &Finding) -> Self {
         if let Some(secret) = finding.secret() {
-            let hash = identity.hash(&secret.expose().replace(['\r', '\n'], ""));
-            identity.digest = Some(hex::encode(&hash[..DIGEST_BYTES]));
+            let hash = self.hash(&secret.expose().replace(['\r', '\n'], ""));
+            self.digest = Some(hex::encode(&hash[..DIGEST_BYTES]));
         }
-        identity
+        self
     }
 
     /// `earlier` is how many findings before this one have the same identity.

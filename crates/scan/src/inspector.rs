@@ -28,6 +28,10 @@ pub(crate) struct Inspector {
     /// No rule below this can change the report or the exit code.
     pub lowest: Severity,
     with_inventory: bool,
+    /// Without this, only a finding's severity can hide it.
+    pub honours_ignores: bool,
+    /// Whether the baseline is being written again, and so hides nothing.
+    pub rewrites_baseline: bool,
     pub progress: Progress,
     /// The bytes of members that wait in memory for a free thread.
     pub waiting: AtomicU64,
@@ -46,6 +50,8 @@ impl Inspector {
             keys: options.binding_keys.as_deref().map(read_keys).transpose()?.unwrap_or_default(),
             lowest: config.fail_on.unwrap_or(Severity::High).min(config.min_severity),
             with_inventory: options.inventory,
+            honours_ignores: !options.no_ignores,
+            rewrites_baseline: options.rewritten_baseline.is_some(),
             progress: Progress::default(),
             waiting: AtomicU64::new(0),
             project,

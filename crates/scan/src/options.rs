@@ -31,6 +31,8 @@ pub struct Options {
     pub baseline: Option<PathBuf>,
     /// Leaves out the baseline that the configuration names.
     pub no_baseline: bool,
+    /// The baseline that the scan is run to write. It need not exist, and hides nothing.
+    pub rewritten_baseline: Option<PathBuf>,
     /// Shows what comments, the configuration and the baseline would hide.
     pub no_ignores: bool,
     /// A file of DPAPI master keys.

@@ -17,7 +17,10 @@ pub(crate) struct Outcome {
     /// They are judged when the scan knows which were reused.
     pub bindings: Vec<(Location, Binding)>,
     pub manifests: Vec<FoundManifest>,
-    /// The gates of the files that hold a secret, for the names that a manifest gives them later.
+    /// Files that no reader knew, and that a manifest may yet give a telling name.
+    pub unclaimed_payloads: Vec<Location>,
+    pub not_followed: Vec<Location>,
+    /// Of the files that hold a secret.
     pub gates: Vec<(Location, Gate)>,
     pub summary: Summary,
 }
@@ -42,12 +45,13 @@ impl Outcome {
         append(&mut self.sso_app_ids, other.sso_app_ids);
         append(&mut self.bindings, other.bindings);
         append(&mut self.manifests, other.manifests);
+        append(&mut self.unclaimed_payloads, other.unclaimed_payloads);
+        append(&mut self.not_followed, other.not_followed);
         append(&mut self.gates, other.gates);
         self.summary.files += other.summary.files;
         self.summary.inspected += other.summary.inspected;
         self.summary.connections += other.summary.connections;
         self.summary.excluded += other.summary.excluded;
-        self.summary.not_followed += other.summary.not_followed;
     }
 
     /// Runs `visit` on each item, on as many threads as are free.

@@ -5,7 +5,7 @@ use std::path::{Component, MAIN_SEPARATOR, Path, PathBuf};
 use crate::error::Error;
 
 /// What a project's configuration is called.
-pub(crate) const CONFIG_NAME: &str = "connlint.toml";
+pub const CONFIG_NAME: &str = "connlint.toml";
 /// The folder that git keeps its objects in, or the file that leads to it.
 pub(crate) const DOT_GIT: &str = ".git";
 

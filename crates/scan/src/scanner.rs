@@ -7,13 +7,14 @@ use connlint_engine::{RuleFile, RuleSet};
 use connlint_model::{Location, Report, Severity, Skip, SkipKind};
 use rayon::{ThreadPool, ThreadPoolBuilder};
 
-use crate::baseline::Baseline;
+use crate::baseline::{self, Baseline};
 use crate::error::Error;
 use crate::identity::Identity;
 use crate::inputs::{Inputs, Pass};
+use crate::inspect::{self, Inspection};
 use crate::inspector::{Inspector, Progress};
 use crate::options::Options;
-use crate::{inspect, triage};
+use crate::triage;
 
 /// Folding M to its depth limit takes about half of this. Only the pages that are used cost memory.
 const STACK_SIZE: usize = 64 << 20;
@@ -24,7 +25,7 @@ const ALL_CORES: usize = 0;
 pub struct Scanner {
     inspector: Inspector,
     baseline: Option<Baseline>,
-    honours_ignores: bool,
+
     pool: ThreadPool,
 }
 
@@ -38,6 +39,8 @@ pub struct Scan {
     pub has_failing_findings: bool,
     /// Whether something was unreadable or, under `--strict`, opaque.
     pub is_incomplete: bool,
+    /// Of a baseline that is being written again, the entries that the scan says nothing about.
+    kept_entries: Vec<Identity>,
 }
 
 /// The exit codes.
@@ -54,6 +57,11 @@ pub enum Status {
 }
 
 impl Scan {
+    /// How many entries a rewritten baseline keeps for what the scan did not cover.
+    pub fn kept_entries(&self) -> usize {
+        self.kept_entries.len()
+    }
+
     /// A missing path counts before findings, and findings before what was not read.
     pub fn status(&self) -> Status {
         if !self.missing.is_empty() {
@@ -77,8 +85,8 @@ impl Scanner {
     ) -> Result<Self, Error> {
         let inspector = Inspector::new(built_in, options, named)?;
         Ok(Self {
-            baseline: inspector.config.baseline.as_deref().map(Baseline::read).transpose()?,
-            honours_ignores: !options.no_ignores,
+            baseline: load_baseline(&inspector, options, named)?,
+
             pool: thread_pool(options.jobs.map_or(ALL_CORES, usize::from))?,
             inspector,
         })
@@ -99,9 +107,14 @@ impl Scanner {
         inputs.files(&self.inspector)
     }
 
-    /// Whether there is a file at `path` that a scan would read, and that must not be written over.
+    /// Whether there is a file at `path` that a scan would read.
     pub fn is_scanned_format(&self, path: &Path) -> bool {
         inspect::is_scanned_format(&self.inspector, path)
+    }
+
+    /// The configuration, the rule files and the key file that are in use.
+    pub fn setting_files(&self) -> &[PathBuf] {
+        &self.inspector.config.sources
     }
 
     /// Fails only if there is nothing to scan: no named path exists, or git fails.
@@ -109,17 +122,22 @@ impl Scanner {
         self.pool.install(|| Ok(self.conclude(inputs.inspect(&self.inspector)?)))
     }
 
-    /// Scans files that exist only in memory, each with its name.
+    /// Scans files that exist only in memory, each with its name. An export's payloads are told by
+    /// their content alone.
     pub fn scan_bytes(&self, files: Vec<(String, Vec<u8>)>) -> Scan {
         self.pool.install(|| self.conclude(self.inspect_bytes(files)))
     }
 
-    /// The text of a baseline that accepts the report's findings.
-    pub fn baseline(&self, report: &Report) -> String {
-        let project = &self.inspector.project;
-        Baseline::text(
-            report.findings.iter().map(|finding| Identity::with_digest(finding, project)).collect(),
-        )
+    /// The text of the [rewritten baseline](Options::rewritten_baseline), if one was named: the
+    /// scan's findings, and the entries of whatever it did not cover.
+    pub fn baseline(&self, scan: &Scan) -> Option<String> {
+        let baseline = self.baseline.as_ref().filter(|_| self.inspector.rewrites_baseline)?;
+        let entries = scan
+            .report
+            .findings
+            .iter()
+            .map(|finding| baseline.entry_for(&self.inspector.project, finding));
+        Some(baseline::file::text(entries.chain(scan.kept_entries.iter().cloned()).collect()))
     }
 
     fn inspect_bytes(&self, files: Vec<(String, Vec<u8>)>) -> Pass {
@@ -127,7 +145,11 @@ impl Scanner {
         pass.outcome.summary.files = files.len();
         for (name, bytes) in files {
             let content = SharedBytes::from(bytes).into();
-            inspect::input(&self.inspector, &Location::new(name), content, None, &mut pass.outcome);
+            Inspection::new(&self.inspector).input(
+                &Location::new(name),
+                content,
+                &mut pass.outcome,
+            );
         }
         pass
     }
@@ -143,16 +165,34 @@ impl Scanner {
                 );
             }
         }
-        let report =
-            triage::report(&self.inspector, pass, self.baseline.clone(), self.honours_ignores);
+        let (report, kept_entries) = triage::report(&self.inspector, pass, self.baseline.clone());
         let has_strict_gaps = config.strict && !report.skipped.is_empty();
         Scan {
             has_failing_findings: config.fail_on.is_some_and(|level| fails_at(level, &report)),
             is_incomplete: has_strict_gaps || report.count_skipped(SkipKind::Unreadable) > 0,
             report,
             missing,
+            kept_entries,
         }
     }
+}
+
+/// Whether there is a baseline at `path`, whole or in a merge conflict.
+pub fn is_baseline(path: &Path) -> bool {
+    baseline::file::is_one(path)
+}
+
+fn load_baseline(
+    inspector: &Inspector,
+    options: &Options,
+    named: &[PathBuf],
+) -> Result<Option<Baseline>, Error> {
+    let (path, entries) = match (&options.rewritten_baseline, &inspector.config.baseline) {
+        (Some(path), _) => (path, baseline::file::read_for_rewrite(path)?),
+        (None, Some(path)) => (path, baseline::file::read(path)?),
+        (None, None) => return Ok(None),
+    };
+    Ok(Some(Baseline::new(&inspector.project, path, entries, named)))
 }
 
 /// A rule below `--min-severity` is only run if it can fail the scan.

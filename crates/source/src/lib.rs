@@ -10,6 +10,7 @@
 pub mod base64;
 pub mod charset;
 mod escape;
+mod guid;
 mod layer;
 mod lines;
 mod map;
@@ -20,6 +21,7 @@ mod text;
 
 pub use charset::Charset;
 pub use escape::{Escape, Escapes};
+pub use guid::is_guid;
 pub use layer::{Layer, SizedField};
 pub use lines::{Lines, Position};
 pub use pattern::{Pattern, contains_ignore_case, strip_prefix_ignore_case};

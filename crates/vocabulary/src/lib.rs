@@ -3,10 +3,12 @@
 //!
 //! This crate is internal to connlint and promises no stable API.
 
+mod key_shape;
 mod list;
 mod vocabulary;
 mod words;
 
+pub use key_shape::{could_be_key, looks_random};
 pub use list::{List, Pattern};
 pub use vocabulary::{Keys, Providers, Values, Vocabulary};
 pub use words::keyword;

@@ -91,6 +91,8 @@ pub struct Values {
     pub filler_password: Arc<List>,
     /// Base64 that holds a file of its own.
     pub payload: Arc<List>,
+    /// Secrets that are known by their form, whatever their key.
+    pub token_shape: Arc<List>,
 }
 
 impl Vocabulary {
@@ -138,6 +140,7 @@ impl Vocabulary {
             data_file: list("value.data-file"),
             filler_password: list("value.filler-password"),
             payload: list("value.payload"),
+            token_shape: list("token-shape"),
         };
         Self { keys, providers, values }
     }

@@ -10,7 +10,8 @@ use connlint_scan::{Error, FailOn, Options, Status};
 use crate::flags::InputFlags;
 use crate::output::{self, Colours};
 use crate::output_file::OutputFile;
-use crate::pipeline::{self, Pipeline};
+use crate::pipeline::Pipeline;
+use crate::reports;
 
 const EXAMPLES: &str = "\
 Examples:
@@ -20,7 +21,7 @@ Examples:
 #[derive(Args)]
 #[command(after_help = EXAMPLES)]
 pub struct Arguments {
-    /// The baseline file to write
+    /// The baseline file to write; its entries for paths that are not scanned are kept
     #[arg(long, short, value_name = "FILE")]
     output: PathBuf,
     /// Accept findings from this level up
@@ -35,26 +36,30 @@ pub fn run(Arguments { output, min_severity, input }: Arguments) -> Result<Statu
     let options = Options {
         min_severity: Some(min_severity),
         fail_on: Some(FailOn(None)),
-        no_baseline: true,
+        rewritten_baseline: Some(output.clone()),
         ..options
     };
     let pipeline = Pipeline::new(inputs, &options)?;
-    pipeline.refuse_scanned(&output)?;
+    pipeline.check_baseline_file(&output)?;
     let file = OutputFile::new(&output)?;
     let scan = pipeline.scan()?;
     // A mistyped path must not cost the team the entries that it has.
     if !scan.missing.is_empty() {
         return Ok(Status::Misuse);
     }
-    pipeline::gaps_to_stderr(&scan.report);
-    let baseline = pipeline.scanner.baseline(&scan.report);
+    reports::gaps_to_stderr(&scan.report);
+    let baseline = pipeline.scanner.baseline(&scan).unwrap_or_default();
     file.write(Colours::None, |out| out.write_all(baseline.as_bytes()))?;
 
     let name = printable(&output.to_string_lossy()).into_owned();
     let advice =
         format!("Written to {name}. Scan with --baseline {name} to see only new findings.");
+    let kept = match scan.kept_entries() {
+        0 => String::new(),
+        count => format!("\nEntries kept for other paths and rules: {count}"),
+    };
     output::to_stdout(Colours::None, |out| {
-        writeln!(out, "{}\n{advice}", text::totals(&scan.report))
+        writeln!(out, "{}{kept}\n{advice}", text::totals(&scan.report))
     })?;
     Ok(scan.status())
 }

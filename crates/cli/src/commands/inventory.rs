@@ -9,7 +9,8 @@ use connlint_report::{csv, json, text};
 use connlint_scan::{Error, FailOn, Options, Status};
 
 use crate::flags::InputFlags;
-use crate::pipeline::{self, Outputs, Pipeline, ReportFormat};
+use crate::pipeline::Pipeline;
+use crate::reports::{self, Outputs, ReportFormat};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -62,12 +63,12 @@ pub fn run(Arguments { format, output, input }: Arguments) -> Result<Status, Err
         ..options
     };
     let pipeline = Pipeline::new(inputs, &options)?;
-    output.iter().try_for_each(|path| pipeline.refuse_scanned(path))?;
+    output.iter().try_for_each(|path| pipeline.check_report_file(path))?;
     let mut scan = pipeline.scan()?;
     // An ignore hides findings, never a connection.
     scan.report.summary.hidden = Hidden::default();
     if format == Format::Csv {
-        pipeline::gaps_to_stderr(&scan.report);
+        reports::gaps_to_stderr(&scan.report);
     }
     Ok(outputs.publish(scan))
 }

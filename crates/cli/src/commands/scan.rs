@@ -9,7 +9,8 @@ use connlint_report::{csv, html, json, sarif, text};
 use connlint_scan::{Error, FailOn, Options, Status};
 
 use crate::flags::InputFlags;
-use crate::pipeline::{self, Outputs, Pipeline, ReportFormat};
+use crate::pipeline::Pipeline;
+use crate::reports::{self, Outputs, ReportFormat};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -34,6 +35,9 @@ pub struct Arguments {
     /// Also write a report to this .txt, .json, .sarif, .html or .csv file; repeatable
     #[arg(long, short, value_name = "FILE")]
     output: Vec<PathBuf>,
+    /// Also write a SARIF report to this file, whatever it is called
+    #[arg(long, value_name = "FILE")]
+    sarif: Option<PathBuf>,
     /// Show findings from this level up: info, low, medium or high [default: low]
     #[arg(long, value_name = "LEVEL", value_parser = Severity::from_name)]
     min_severity: Option<Severity>,
@@ -82,19 +86,22 @@ fn variable(name: &str) -> Option<String> {
 }
 
 pub fn run(arguments: Arguments) -> Result<Status, Error> {
-    let Arguments { format, output, min_severity, fail_on, baseline, no_ignores, input } =
+    let Arguments { format, output, sarif, min_severity, fail_on, baseline, no_ignores, input } =
         arguments;
     let (inputs, options) = input.resolve()?;
-    let outputs = Outputs::new(format, &output)?;
+    let mut outputs = Outputs::new(format, &output)?;
+    if let Some(path) = &sarif {
+        outputs.add(path, Format::Sarif)?;
+    }
     let inventory = outputs.includes(Format::Html);
     let pipeline = Pipeline::new(
         inputs,
         &Options { min_severity, fail_on, baseline, no_ignores, inventory, ..options },
     )?;
-    output.iter().try_for_each(|path| pipeline.refuse_scanned(path))?;
+    output.iter().chain(&sarif).try_for_each(|path| pipeline.check_report_file(path))?;
     let scan = pipeline.scan()?;
     if format == Format::Csv {
-        pipeline::gaps_to_stderr(&scan.report);
+        reports::gaps_to_stderr(&scan.report);
     }
     Ok(outputs.publish(scan))
 }

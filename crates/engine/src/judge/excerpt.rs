@@ -2,6 +2,7 @@
 
 use connlint_model::{Fact, Item, MASK, Origin, Setting, Shown};
 use connlint_source::Span;
+use connlint_vocabulary::keyword;
 
 use super::unit::Unit;
 use crate::field::Field;
@@ -15,12 +16,13 @@ pub(super) fn excerpt(unit: &Unit<'_>, subject: &Subject<'_>, secret: &Setting) 
     if secret.origin != Origin::ConnectionString {
         return None;
     }
+    let is_the_user = unit.vocabulary.keys.user.contains(&keyword(&secret.key));
     let mut line = Shown::default();
     for field in [Field::Provider, Field::Server, Field::User] {
         // The item's provider is not that of a string which names a server of its own.
         let value =
             subject.text(field).filter(|_| field != Field::Provider || secret.server.is_none());
-        if let Some(value) = value
+        if let Some(value) = value.filter(|_| field != Field::User || !is_the_user)
             && let Some((_, pair)) = pair_with_value(unit, subject.item, value)
         {
             line.push(&unit.gate.name(&pair.key));

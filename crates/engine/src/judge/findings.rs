@@ -24,6 +24,12 @@ pub(super) struct Match<'a> {
 }
 
 impl<'a> Match<'a> {
+    /// A literal goes by the query that holds it, and not by the one that uses it.
+    fn item_name(&self) -> Option<&'a str> {
+        let holder = self.subject.setting().and_then(|setting| setting.holder.as_deref());
+        holder.or(self.subject.item.connection.name.as_deref())
+    }
+
     /// The setting, if the rule calls it a secret.
     fn secret(&self) -> Option<&'a Setting> {
         self.subject.setting().filter(|_| self.rule.finds_secrets)
@@ -37,13 +43,13 @@ enum Sameness<'a> {
     /// A secret at one place, however many queries use it.
     Literal { part: PartId, start: Offset, secret: &'a Secret },
     /// A secret that one item states twice, as Word and Excel do with a connection string.
-    Restated { item: Shown, secret: &'a Secret, account: Account, origin: Origin, commented: bool },
+    Restated { item: Secret, secret: &'a Secret, account: Account, origin: Origin, commented: bool },
     /// A secret of one item, which counts as the same only in another part.
-    OfItem { item: Shown, secret: &'a Secret },
+    OfItem { item: Secret, secret: &'a Secret },
     /// A secret anywhere in the unit, which counts as the same only in a cache.
     OfUnit { secret: &'a Secret },
     /// No secret: the same `[[match]]` with the same values of its `per` fields.
-    Fields { item: Shown, unnamed_item: Option<usize>, values: Secret },
+    Fields { item: Secret, unnamed_item: Option<usize>, values: Secret },
 }
 
 pub(super) struct Findings<'a> {
@@ -54,7 +60,7 @@ pub(super) struct Findings<'a> {
     /// The index of the first finding with each rule and sameness.
     seen: HashMap<(&'a str, Sameness<'a>), usize>,
     /// The rule, item and message of each finding that is no secret.
-    wordings: HashSet<(&'a str, Shown, Option<usize>, Shown)>,
+    wordings: HashSet<(&'a str, Secret, Option<usize>, Shown)>,
 }
 
 impl<'a> Findings<'a> {
@@ -67,9 +73,8 @@ impl<'a> Findings<'a> {
     }
 
     pub fn add(&mut self, found: &Match<'a>) {
-        let holder = found.subject.setting().and_then(|setting| setting.holder.as_deref());
         let item = found.subject.item;
-        let label = self.unit.label(item.noun, holder.or(item.connection.name.as_deref()));
+        let label = self.unit.identity_label(item.noun, found.item_name());
         let account = found.secret().map(|setting| self.account(&found.subject, setting));
         let problem =
             found.secret().map_or_else(|| self.per_values(found), |setting| setting.value.clone());
@@ -128,10 +133,16 @@ impl<'a> Findings<'a> {
 
     /// The match's place in its rule, and the values of its `per` fields, as one text.
     fn per_values(&self, found: &Match<'_>) -> Secret {
-        let value =
-            |&field| (found.subject.is_set(field), found.subject.shown(field, &self.unit.gate));
-        let values: Vec<_> = found.matcher.per.iter().map(value).collect();
-        Secret::new(&format!("{} {values:?}", found.matcher.index))
+        let mut values = found.matcher.index.to_string();
+        for &field in &found.matcher.per {
+            let name = found.subject.text(field).map(|name| self.unit.gate.identity_name(name));
+            values += &format!(
+                " {} {:?}",
+                found.subject.is_set(field),
+                name.as_ref().map(Secret::expose)
+            );
+        }
+        Secret::new(&values)
     }
 
     /// Only the login's own password is its user's. Any other secret goes by its key.
@@ -152,14 +163,21 @@ impl<'a> Findings<'a> {
         pair.map_or(found.span, |(span, _)| span)
     }
 
-    fn new_finding(&self, found: &Match<'_>, span: Span, item: Shown, problem: Secret) -> Finding {
+    fn new_finding(
+        &self,
+        found: &Match<'_>,
+        span: Span,
+        identity_item: Secret,
+        problem: Secret,
+    ) -> Finding {
         let mut message = Shown::default();
         found.matcher.message.render(&found.subject, &self.unit.gate, &mut message);
         Finding {
             rule: Arc::clone(&found.rule.info),
             message,
             location: self.unit.parts.locate(span),
-            item,
+            item: self.unit.label(found.subject.item.noun, found.item_name()),
+            identity_item,
             excerpt: found.secret().and_then(|setting| excerpt(self.unit, &found.subject, setting)),
             fingerprint: String::new(),
             problem,
@@ -204,7 +222,7 @@ impl<'a> Findings<'a> {
 /// The closest first.
 fn secret_samenesses<'a>(
     span: Span,
-    item: &Shown,
+    item: &Secret,
     setting: &'a Setting,
     account: Account,
 ) -> Vec<Sameness<'a>> {

@@ -39,7 +39,7 @@ pub fn judge(
     with_inventory: bool,
 ) -> Verdict {
     let secrets = Secrets::find(rules, parts, &facts.items);
-    let gate = Gate::new(secrets.values());
+    let gate = Gate::new(secrets.values(), secrets::key_like_users(&facts.items));
     let unit = Unit { parts, items: &facts.items, vocabulary: rules.vocabulary(), secrets, gate };
     let active: Vec<_> = rules.enabled().filter(|rule| rule.info.severity >= lowest).collect();
 

@@ -3,6 +3,8 @@
 use std::collections::{HashMap, HashSet};
 
 use connlint_model::{Endpoint, Fact, Item, Origin, Parts, Role, Secret, Setting};
+use connlint_source::is_guid;
+use connlint_vocabulary::looks_random;
 
 use crate::rule_set::RuleSet;
 use crate::span_set::SpanSet;
@@ -98,6 +100,26 @@ impl<'a> Secrets<'a> {
 
     pub fn values(&self) -> impl Iterator<Item = &'a Secret> {
         self.values.iter().copied()
+    }
+}
+
+/// The logins that may be a key, whatever their password is. A GUID is an application's id.
+pub(super) fn key_like_users(items: &[Item]) -> impl Iterator<Item = &str> {
+    let of_connections = items.iter().filter_map(|item| item.connection.user.as_deref());
+    let of_facts =
+        items.iter().flat_map(|item| &item.facts).filter_map(|stated| user_of(&stated.fact));
+    let users: HashSet<_> = of_connections
+        .chain(of_facts)
+        .filter(|user| looks_random(user) && !is_guid(user))
+        .collect();
+    users.into_iter()
+}
+
+fn user_of(fact: &Fact) -> Option<&str> {
+    match fact {
+        Fact::Setting(setting) => setting.user.as_deref(),
+        Fact::Explicit(explicit) => explicit.user.as_deref(),
+        _ => None,
     }
 }
 

@@ -5,8 +5,6 @@ use connlint_source::{Layer, PartId, SizedField, Span};
 
 /// The stream and its metadata both open with a 32-bit version, which must be 0.
 const VERSION_SIZE: usize = size_of::<u32>();
-/// The digits in each group of a GUID.
-const GUID_GROUPS: [usize; 5] = [8, 4, 4, 4, 12];
 
 /// One sized field.
 #[derive(Clone, Copy)]
@@ -56,9 +54,4 @@ pub(super) fn violations(
     let fragments =
         problems.into_iter().map(|problem| Fragment::violation(span, constraint, problem));
     RawItem::new("mashup", span, fragments.collect())
-}
-
-pub(super) fn is_guid(text: &str) -> bool {
-    let is_hexadecimal = text.bytes().all(|byte| byte.is_ascii_hexdigit() || byte == b'-');
-    is_hexadecimal && text.split('-').map(str::len).eq(GUID_GROUPS)
 }

@@ -3,10 +3,10 @@
 //! numbers, so neither is held against a file.
 
 use connlint_model::{Format, Fragment, RawItem, Scope};
-use connlint_source::{Text, charset};
+use connlint_source::{Text, charset, is_guid};
 use connlint_syntax::xml::{Element, Xml};
 
-use super::fields::{Field, is_guid, violations};
+use super::fields::{Field, violations};
 use super::package;
 use crate::power_bi::earlier_formulas;
 use crate::reader::{Child, Input, Kind, Output, Reader};

@@ -2,10 +2,10 @@
 //! (MS-QDEFF 2.1).
 
 use connlint_model::Format;
-use connlint_source::{Layer, base64};
+use connlint_source::{Layer, base64, is_guid};
 use connlint_syntax::xml::{Element, Xml};
 
-use super::fields::{is_guid, violations};
+use super::fields::violations;
 use super::stream;
 use crate::head::Head;
 use crate::reader::{Child, Input, Output, Reader, Services};

@@ -14,13 +14,13 @@ use crate::serialize::{self, Each};
 use crate::wording;
 
 #[derive(Serialize)]
-struct Data<F, I, S> {
+struct Data<F, I> {
     rules: Value,
     rotation: Value,
     sso: Value,
     findings: F,
     inventory: I,
-    skipped: S,
+    skipped: Value,
 }
 
 pub(super) fn json(report: &Report, rules: &[RuleTally<'_>]) -> io::Result<String> {
@@ -32,7 +32,12 @@ pub(super) fn json(report: &Report, rules: &[RuleTally<'_>]) -> io::Result<Strin
         sso: report.sso.iter().map(sso_use).collect(),
         findings: Each(&findings, |one: &&Finding| finding(one, rules)),
         inventory: Each(&report.inventory, connection),
-        skipped: Each(&report.skipped, skipped),
+        skipped: report
+            .skipped
+            .iter()
+            .map(skipped)
+            .chain(report.not_followed.iter().map(not_followed))
+            .collect(),
     })
 }
 
@@ -81,6 +86,10 @@ fn connection(entry: &InventoryEntry) -> Value {
 
 fn skipped(skipped: &Skipped) -> Value {
     json!([skipped.kind.as_str(), printable(&skipped.reason), place(&skipped.location)])
+}
+
+fn not_followed(location: &Location) -> Value {
+    json!([wording::NOT_FOLLOWED, wording::NOT_FOLLOWED_REASON, place(location)])
 }
 
 fn cell(text: Option<&str>) -> Value {

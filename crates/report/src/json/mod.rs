@@ -17,6 +17,7 @@ struct FindingsReport<F, S, R> {
     schema: u32,
     findings: F,
     skipped: S,
+    not_followed: Value,
     rotation: R,
     secure_store: Value,
     summary: Value,
@@ -27,6 +28,7 @@ struct InventoryReport<C, S> {
     schema: u32,
     connections: C,
     skipped: S,
+    not_followed: Value,
 }
 
 /// What `connlint scan` prints.
@@ -35,6 +37,7 @@ pub fn findings(report: &Report, out: &mut dyn Write) -> io::Result<()> {
         schema: SCHEMA,
         findings: Each(&report.findings, records::finding),
         skipped: Each(&report.skipped, records::skipped),
+        not_followed: not_followed(report),
         rotation: Each(&report.rotation, records::rotation),
         secure_store: report.sso.iter().map(records::sso_use).collect(),
         summary: summary(report),
@@ -48,6 +51,7 @@ pub fn inventory(report: &Report, out: &mut dyn Write) -> io::Result<()> {
         schema: SCHEMA,
         connections: Each(&report.inventory, records::connection),
         skipped: Each(&report.skipped, records::skipped),
+        not_followed: not_followed(report),
     };
     serialize::pretty(&fields, out)
 }
@@ -57,6 +61,10 @@ pub fn rules(rules: &[(&RuleInfo, bool)], out: &mut dyn Write) -> io::Result<()>
     let rules: Value =
         rules.iter().map(|&(rule, is_enabled)| records::rule(rule, is_enabled)).collect();
     serialize::pretty(&json!({ "schema": SCHEMA, "rules": rules }), out)
+}
+
+fn not_followed(report: &Report) -> Value {
+    report.not_followed.iter().map(|location| json!({ "path": location.path })).collect()
 }
 
 fn summary(report: &Report) -> Value {
@@ -71,7 +79,9 @@ fn summary(report: &Report) -> Value {
         "unreadable": report.count_skipped(SkipKind::Unreadable),
         "opaque": report.count_skipped(SkipKind::Opaque),
         "excluded": summary.excluded,
-        "not_followed": summary.not_followed,
+        "not_followed": report.not_followed.len(),
+        "configuration": report.configuration,
+        "disabled_rules": summary.disabled_rules,
         "hidden": {
             "comment": summary.hidden.by_comment,
             "config": summary.hidden.by_config,

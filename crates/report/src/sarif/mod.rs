@@ -11,8 +11,10 @@ use std::collections::HashMap;
 use std::io::{self, Write};
 
 use connlint_model::{Report, SkipKind, Skipped};
-use serde_sarif::sarif::{Invocation, Notification, Run, Sarif, ToolComponent};
+use serde_json::json;
+use serde_sarif::sarif::{Invocation, Notification, PropertyBag, Run, Sarif, ToolComponent};
 
+use crate::wording::{NOT_FOLLOWED, NOT_FOLLOWED_REASON};
 use crate::{VERSION, serialize};
 use artifacts::Artifacts;
 pub use azure::Environment;
@@ -46,6 +48,7 @@ fn run(report: &Report) -> Run {
     }
     let invocation = Invocation::builder()
         .execution_successful(true)
+        .properties(settings(report))
         .tool_execution_notifications(notifications(report, &mut artifacts))
         .build();
     let driver = ToolComponent::builder()
@@ -65,12 +68,29 @@ fn run(report: &Report) -> Run {
 }
 
 fn notifications(report: &Report, artifacts: &mut Artifacts) -> Vec<Notification> {
-    let skipped = report.skipped.iter().map(|skipped| skip_notification(skipped, artifacts));
-    let notices = report
-        .notices
-        .iter()
-        .map(|notice| Notification::builder().level("note").message(message(notice)).build());
-    skipped.chain(notices).collect()
+    let mut all: Vec<_> =
+        report.skipped.iter().map(|skipped| skip_notification(skipped, artifacts)).collect();
+    for location in &report.not_followed {
+        let text = format!("{} is {NOT_FOLLOWED}: {NOT_FOLLOWED_REASON}.", location.path);
+        all.push(Notification {
+            locations: Some(vec![artifacts.outermost(location)]),
+            ..note(&text)
+        });
+    }
+    all.extend(report.notices.iter().map(|notice| note(notice)));
+    all
+}
+
+fn note(text: &str) -> Notification {
+    Notification::builder().level("note").message(message(text)).build()
+}
+
+fn settings(report: &Report) -> PropertyBag {
+    let properties = [
+        ("configuration".to_owned(), json!(report.configuration)),
+        ("disabledRules".to_owned(), json!(report.summary.disabled_rules)),
+    ];
+    PropertyBag { tags: None, additional_properties: properties.into() }
 }
 
 fn skip_notification(

@@ -17,7 +17,7 @@ const MOST_SHARING: usize = 2;
 pub fn findings(report: &Report, out: &mut dyn Write) -> io::Result<()> {
     report.findings.iter().try_for_each(|one| finding(one, out))?;
     gaps(report, out)?;
-    if !report.skipped.is_empty() || !report.notices.is_empty() {
+    if report.skipped.len() + report.not_followed.len() + report.notices.len() > 0 {
         writeln!(out)?;
     }
     first_few(

@@ -5,6 +5,7 @@ use std::io::{self, Write};
 use connlint_model::{Location, Report, Severity, SkipKind, Skipped, printable};
 
 use super::style::{BOLD, DIM, colour};
+use crate::wording::{NOT_FOLLOWED, NOT_FOLLOWED_REASON};
 
 /// What was not inspected, and the notices.
 pub fn gaps(report: &Report, out: &mut dyn Write) -> io::Result<()> {
@@ -15,6 +16,13 @@ pub fn gaps(report: &Report, out: &mut dyn Write) -> io::Result<()> {
             "{style}{kind}{style:#}  {}: {}",
             printable(&place(location)),
             printable(reason)
+        )?;
+    }
+    for location in &report.not_followed {
+        writeln!(
+            out,
+            "{DIM}{NOT_FOLLOWED}{DIM:#}  {}: {NOT_FOLLOWED_REASON}",
+            printable(&location.path)
         )?;
     }
     for notice in &report.notices {

@@ -24,6 +24,10 @@ const DEFAULT_FAIL_ON: FailOn = FailOn(Some(Severity::Medium));
 const MOST_SCANNED_BASES: usize = 64;
 
 pub(crate) struct Config {
+    /// Of the file, as reports show it, if there is one.
+    pub name: Option<String>,
+    /// The files that the settings were read from.
+    pub sources: Vec<PathBuf>,
     pub rules: RuleSet,
     /// The flags' patterns and the file's, which start from different folders.
     pub exclude: [Globs; 2],
@@ -56,7 +60,11 @@ impl Config {
         };
         let keys: Keys = file.toml.read()?;
 
-        let rules = rule_set(built_in, options, &keys, &file)?;
+        let added_rules = rule_layers(options, &keys, &file)?;
+        let mut sources: Vec<_> = path.iter().chain(&options.binding_keys).cloned().collect();
+        sources.extend(added_rules.iter().flatten().map(|file| PathBuf::from(&*file.name)));
+        let layers: Vec<_> = std::iter::once(built_in).chain(added_rules).collect();
+        let rules = rule_set(&layers, options, &keys, &file)?;
         let exclude = [flag_patterns(options, project, scanned)?, file.globs(&keys.exclude)?];
         let (ignores, notices) = ignore::read_all(&keys.ignore, &rules, &file)?;
         let min_severity =
@@ -65,6 +73,8 @@ impl Config {
             keys.fail_on.as_ref().map(|level| file.toml.parsed("severity", level, str::parse));
         let baseline = keys.baseline.as_ref().filter(|_| !options.no_baseline);
         Ok(Self {
+            name: path.is_some().then(|| name.clone()),
+            sources,
             rules,
             exclude,
             ignores,
@@ -112,18 +122,23 @@ fn flag_patterns(
     globs.map_err(|bad| Error::Other(format!("--exclude: {}", bad.problem)))
 }
 
+/// The files below each path that the configuration and then the flags name.
+fn rule_layers(
+    options: &Options,
+    keys: &Keys,
+    file: &ConfigFile<'_>,
+) -> Result<Vec<Vec<RuleFile>>, Error> {
+    let configured = keys.rules.iter().map(|path| file.beside(path));
+    configured.chain(options.rules.iter().cloned()).map(|path| rule_files::read(&path)).collect()
+}
+
 fn rule_set(
-    built_in: Vec<RuleFile>,
+    layers: &[Vec<RuleFile>],
     options: &Options,
     keys: &Keys,
     file: &ConfigFile<'_>,
 ) -> Result<RuleSet, Error> {
-    let mut layers = vec![built_in];
-    let configured = keys.rules.iter().map(|path| file.beside(path));
-    for path in configured.chain(options.rules.iter().cloned()) {
-        layers.push(rule_files::read(&path)?);
-    }
-    let mut rules = RuleSet::new(&layers)?;
+    let mut rules = RuleSet::new(layers)?;
     for (id, severity) in &keys.severity {
         let severity = file.toml.named("severity", severity)?;
         rules

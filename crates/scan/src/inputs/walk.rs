@@ -2,17 +2,18 @@
 //! them is ever held.
 
 use std::fs::File;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use connlint_containers::Content;
 use connlint_model::{Location, Skip};
-use rayon::iter::{ParallelBridge, ParallelIterator};
+use rayon::iter::{IntoParallelRefIterator, ParallelBridge, ParallelIterator};
 use walkdir::{DirEntry, WalkDir};
 
 use super::pass::Pass;
 use super::roots::{Root, roots};
 use crate::error::Error;
-use crate::inspect;
+use crate::exports::NamedPayloads;
+use crate::inspect::Inspection;
 use crate::inspector::Inspector;
 use crate::outcome::Outcome;
 use crate::project::{DOT_GIT, slashed};
@@ -25,7 +26,7 @@ const BATCH: usize = 64;
 enum Entry<'a> {
     File(&'a Root<'a>, PathBuf),
     ExcludedFolder,
-    NotFollowed,
+    NotFollowed(Location),
     Unreadable(Location, Skip),
 }
 
@@ -39,29 +40,40 @@ pub(super) fn inspect(inspector: &Inspector, named: &[PathBuf]) -> Result<Pass, 
         let batch: Vec<_> = entries.by_ref().take(BATCH).collect();
         (!batch.is_empty()).then_some(batch)
     });
-    let outcome =
+    let mut outcome =
         Outcome::gather(batches.par_bridge().flatten(), |entry, out| visit(inspector, entry, out));
+    if let Some(payloads) = &NamedPayloads::take_from(&mut outcome) {
+        let again = Inspection { payloads: Some(payloads), ..Inspection::new(inspector) };
+        outcome.absorb(Outcome::gather(payloads.inputs().par_iter(), |input, out| {
+            open(again, input, input.path.as_ref(), out)
+        }));
+    }
     let covered = roots.into_iter().map(|root| root.displayed).collect();
     Ok(Pass { outcome, covered, missing, ..Pass::default() })
 }
 
 fn visit(inspector: &Inspector, entry: Entry<'_>, out: &mut Outcome) {
     match entry {
-        Entry::File(root, path) => visit_file(inspector, &root.locate(&path), path, out),
+        Entry::File(root, path) => visit_file(inspector, &root.locate(&path), &path, out),
         Entry::ExcludedFolder => out.summary.excluded += 1,
-        Entry::NotFollowed => out.summary.not_followed += 1,
+        Entry::NotFollowed(location) if inspector.excludes(&location) => out.summary.excluded += 1,
+        Entry::NotFollowed(location) => out.not_followed.push(location),
         Entry::Unreadable(location, skip) => out.skip(&location, &skip),
     }
 }
 
-fn visit_file(inspector: &Inspector, location: &Location, path: PathBuf, out: &mut Outcome) {
+fn visit_file(inspector: &Inspector, location: &Location, path: &Path, out: &mut Outcome) {
     if inspector.excludes(location) {
         out.summary.excluded += 1;
         return;
     }
     out.summary.files += 1;
+    open(Inspection::new(inspector), location, path, out);
+}
+
+fn open(inspection: Inspection<'_>, location: &Location, path: &Path, out: &mut Outcome) {
     match File::open(path) {
-        Ok(file) => inspect::input(inspector, location, Content::File(file), None, out),
+        Ok(file) => inspection.input(location, Content::File(file), out),
         Err(error) => out.skip(location, &error.into()),
     }
 }
@@ -106,7 +118,7 @@ impl<'a> Walk<'a> {
             let skip = Skip::unreadable("a pipe, socket or device, not a regular file");
             Some(Entry::Unreadable(root.locate(root.path), skip))
         } else {
-            Some(Entry::NotFollowed)
+            Some(Entry::NotFollowed(root.locate(entry.path())))
         }
     }
 

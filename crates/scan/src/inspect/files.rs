@@ -6,26 +6,23 @@ use std::path::Path;
 use std::sync::atomic::Ordering::Relaxed;
 
 use connlint_containers::{Budget, Container, Content, Opened};
-use connlint_formats::{Detected, Services, is_named_as_zip};
+use connlint_formats::{Detected, Services, is_media, is_named_as_zip};
 use connlint_model::{Location, Skip};
 
 use super::lfs::{self, Pointer};
-use super::place::Place;
+use super::place::{Inspection, Place};
+use crate::exports::is_payload_name;
 use crate::inspector::Inspector;
 use crate::outcome::Outcome;
 
 const CRASHED: &str = "connlint failed on this file; please report that as a bug";
 
-/// Inspects a file on disk or, with the folder of its repository, a blob.
-pub(crate) fn input(
-    inspector: &Inspector,
-    location: &Location,
-    content: Content<'_>,
-    git_folder: Option<&Path>,
-    out: &mut Outcome,
-) {
-    let budget = &Budget::new(inspector.config.limits);
-    Place { inspector, budget, location, depth: 0, git_folder }.inspect(content, out);
+impl Inspection<'_> {
+    pub fn input(self, location: &Location, content: Content<'_>, out: &mut Outcome) {
+        let Self { inspector, git_folder, payloads } = self;
+        let budget = &Budget::new(inspector.config.limits);
+        Place { inspector, budget, location, depth: 0, git_folder, payloads }.inspect(content, out);
+    }
 }
 
 /// Whether there is a file at `path` that a scan would read.
@@ -33,8 +30,7 @@ pub(crate) fn is_scanned_format(inspector: &Inspector, path: &Path) -> bool {
     // Opening a pipe would wait for a writer.
     let Some(Ok(file)) = path.is_file().then(|| File::open(path)) else { return false };
     let mut file = Content::File(file).open();
-    // A report on `Ledger.odc` may well be called `Ledger.odc.json`.
-    let name = format!("file.{}", path.extension().unwrap_or_default().display());
+    let name = path.to_string_lossy();
     let budget = &Budget::new(inspector.config.limits);
     Container::detect(file.head()).is_some()
         || !matches!(detect(inspector, budget, &name, &mut file), Ok(Detected::Other))
@@ -59,6 +55,7 @@ impl Place<'_> {
     pub(super) fn member(self, name: &str, content: Result<Content<'_>, Skip>, out: &mut Outcome) {
         let location = &self.location.member(name);
         match content {
+            _ if self.payloads.is_some_and(|payloads| !payloads.leads_through(location)) => {}
             _ if self.inspector.excludes(location) => out.summary.excluded += 1,
             Ok(content) => Place { location, depth: self.depth + 1, ..self }.inspect(content, out),
             Err(skip) => out.skip(location, &skip),
@@ -82,7 +79,8 @@ impl Place<'_> {
             let object = self.lfs_object(&pointer).ok_or(Skip::opaque(lfs::ABSENT))?;
             return self.open(object, out);
         }
-        let name = self.location.name();
+        let document_name = self.payloads.and_then(|payloads| payloads.name(self.location));
+        let name = document_name.unwrap_or(self.location.name());
         match detect(self.inspector, self.budget, name, &mut file)? {
             Detected::Claimed(claim) => {
                 self.lone_file(claim, file, out);
@@ -91,7 +89,12 @@ impl Place<'_> {
             // A ZIP is read from its end, so a script may have put anything in front of it.
             Detected::Closed(skip) if is_named_as_zip(name) => self.disguised_zip(file, skip, out),
             Detected::Closed(skip) => Err(skip),
-            Detected::Other => file.failure().map_or(Ok(()), Err),
+            Detected::Other => {
+                if is_payload_name(name) && !is_media(file.head()) {
+                    out.unclaimed_payloads.push(self.location.clone());
+                }
+                file.failure().map_or(Ok(()), Err)
+            }
         }
     }
 
@@ -120,7 +123,7 @@ fn a_panic_in_a_dependency_costs_one_file() {
     let mut out = Outcome::default();
     let udl = Content::stream(&b"[oledb]\nData Source=db7"[..], 0);
     for (name, content) in [("a.zip", Content::stream(Panicking, 0)), ("b.udl", udl)] {
-        input(&inspector, &Location::new(name.into()), content, None, &mut out);
+        Inspection::new(&inspector).input(&Location::new(name.into()), content, &mut out);
     }
     assert!(matches!(&out.skipped[..], [only] if only.location.path == "a.zip"));
     assert_eq!(out.summary.connections, 1);

@@ -8,4 +8,5 @@ mod lfs;
 mod place;
 mod streamed;
 
-pub(crate) use files::{input, is_scanned_format};
+pub(crate) use files::is_scanned_format;
+pub(crate) use place::Inspection;

@@ -6,6 +6,7 @@ use std::sync::atomic::Ordering::Relaxed;
 use connlint_containers::Budget;
 use connlint_model::Location;
 
+use crate::exports::NamedPayloads;
 use crate::inspector::Inspector;
 
 /// One file at some depth of one input.
@@ -19,6 +20,25 @@ pub(super) struct Place<'a> {
     pub depth: u64,
     /// The repository's git folder, where the input is a blob.
     pub git_folder: Option<&'a Path>,
+    /// In a second pass, all that is still to be read.
+    pub payloads: Option<&'a NamedPayloads>,
+}
+
+/// One pass over inputs of one kind.
+#[derive(Clone, Copy)]
+pub(crate) struct Inspection<'a> {
+    pub inspector: &'a Inspector,
+    /// The repository's git folder, where the inputs are blobs.
+    pub git_folder: Option<&'a Path>,
+    /// In a second pass, all that is still to be read.
+    pub payloads: Option<&'a NamedPayloads>,
+}
+
+impl<'a> Inspection<'a> {
+    /// The first pass over files.
+    pub fn new(inspector: &'a Inspector) -> Self {
+        Self { inspector, git_folder: None, payloads: None }
+    }
 }
 
 impl Place<'_> {

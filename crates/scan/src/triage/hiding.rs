@@ -4,35 +4,35 @@ use connlint_model::{Finding, Hidden, Location};
 
 use super::order;
 use crate::baseline::Baseline;
-use crate::identity::Identity;
+use crate::gates::Gates;
 use crate::inspector::Inspector;
 
 pub(super) struct Hiding<'a> {
     pub inspector: &'a Inspector,
-    pub baseline: Option<Baseline>,
-    pub honours_ignores: bool,
+    pub gates: &'a Gates,
+    pub baseline: Option<&'a mut Baseline>,
 }
 
 impl Hiding<'_> {
-    /// The findings must be sorted, and so is the result.
-    pub fn shown(&mut self, mut findings: Vec<Finding>, hidden: &mut Hidden) -> Vec<Finding> {
+    /// The findings must be sorted, and stay so.
+    pub fn apply(mut self, findings: &mut Vec<Finding>, hidden: &mut Hidden) {
         findings.sort_by_key(|finding| finding.is_twin);
         findings.retain(|finding| !self.hides(finding, hidden));
-        if self.honours_ignores {
+        if self.inspector.honours_ignores {
             findings.iter_mut().for_each(point_past_ignores);
         }
-        order::sort_findings(&mut findings);
-        findings
+        order::sort_findings(findings);
     }
 
     fn hides(&mut self, finding: &Finding, hidden: &mut Hidden) -> bool {
         // An ignored finding uses up its entry too, which is not stale while the finding exists.
-        let is_accepted = self.is_accepted(finding);
-        let count = if self.honours_ignores && finding.first_not_ignored().is_none() {
+        let is_accepted = self.is_accepted(finding) && !self.inspector.rewrites_baseline;
+        let honours_ignores = self.inspector.honours_ignores;
+        let count = if honours_ignores && finding.first_not_ignored().is_none() {
             &mut hidden.by_comment
-        } else if self.honours_ignores && self.is_ignored_by_config(finding) {
+        } else if honours_ignores && self.is_ignored_by_config(finding) {
             &mut hidden.by_config
-        } else if self.honours_ignores && is_accepted {
+        } else if honours_ignores && is_accepted {
             &mut hidden.by_baseline
         } else if finding.rule.severity < self.inspector.config.min_severity {
             &mut hidden.by_severity
@@ -45,8 +45,7 @@ impl Hiding<'_> {
 
     fn is_accepted(&mut self, finding: &Finding) -> bool {
         let Some(baseline) = &mut self.baseline else { return false };
-        let identity = Identity::with_digest(finding, &self.inspector.project);
-        baseline.take(&identity) || (finding.is_twin && baseline.lists(&identity))
+        baseline.accepts(&self.inspector.project, finding, &self.gates.masked(&finding.location))
     }
 
     fn is_ignored_by_config(&self, finding: &Finding) -> bool {

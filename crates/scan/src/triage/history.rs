@@ -8,9 +8,8 @@ use connlint_model::{InventoryEntry, Location};
 use crate::identity::Identity;
 use crate::inputs::Commits;
 use crate::outcome::Outcome;
-use crate::project::Project;
 
-pub(super) fn keep_earliest(outcome: &mut Outcome, commits: &Commits, project: &Project) {
+pub(super) fn keep_earliest(outcome: &mut Outcome, commits: &Commits) {
     if commits.is_empty() {
         return;
     }
@@ -18,7 +17,7 @@ pub(super) fn keep_earliest(outcome: &mut Outcome, commits: &Commits, project: &
     retain_oldest(
         &mut outcome.findings,
         |finding| age(&finding.location),
-        |finding| (Identity::new(finding, project), finding.problem.clone()),
+        |finding| (Identity::new(finding, finding.location.path.clone()), finding.problem.clone()),
     );
     retain_oldest(&mut outcome.inventory, |entry| age(&entry.location), without_place);
 }

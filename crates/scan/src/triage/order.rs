@@ -15,6 +15,8 @@ pub(super) fn sort(outcome: &mut Outcome) {
     outcome.inventory.par_sort_unstable_by(|a, b| entry_key(a).cmp(&entry_key(b)));
     outcome.skipped.par_sort_unstable_by(|a, b| skipped_key(a).cmp(&skipped_key(b)));
     outcome.skipped.dedup();
+    outcome.not_followed.sort_unstable();
+    outcome.not_followed.dedup();
 }
 
 pub(super) fn sort_findings(findings: &mut [Finding]) {
@@ -48,7 +50,7 @@ fn number(findings: &mut [Finding], project: &Project) {
     let mut counts = HashMap::new();
     for is_twin in [false, true] {
         for finding in findings.iter_mut().filter(|finding| finding.is_twin == is_twin) {
-            let identity = Identity::new(finding, project);
+            let identity = Identity::new(finding, project.rooted(&finding.location.path));
             let earlier = counts.get(&identity).copied().unwrap_or(0);
             finding.fingerprint = identity.fingerprint(earlier);
             counts.insert(identity, earlier + 1);

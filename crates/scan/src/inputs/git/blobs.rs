@@ -11,8 +11,7 @@ use rayon::iter::ParallelBridge;
 use super::process::not_started;
 use super::repository::Repository;
 use crate::error::Error;
-use crate::inspect;
-use crate::inspector::Inspector;
+use crate::inspect::Inspection;
 use crate::outcome::Outcome;
 
 const READ_BUFFER: usize = 1 << 16;
@@ -25,10 +24,10 @@ pub(super) struct Blob {
 
 pub(super) fn inspect(
     repository: &Repository,
-    inspector: &Inspector,
+    inspection: Inspection<'_>,
     blobs: &[Blob],
 ) -> Result<Outcome, Error> {
-    inspector.progress.members.fetch_add(blobs.len() as u64, Relaxed);
+    inspection.inspector.progress.members.fetch_add(blobs.len() as u64, Relaxed);
     let mut command = repository.git(["cat-file", "--batch", "--buffer"]);
     command.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::null());
     let mut child = command.spawn().map_err(not_started)?;
@@ -38,7 +37,7 @@ pub(super) fn inspect(
     let outcome = std::thread::scope(|scope| {
         // If git stops reading, each blob that it never answered for is listed as unreadable.
         scope.spawn(|| request(blobs, requests));
-        inspect_answers(repository, inspector, blobs, answers)
+        inspect_answers(inspection, blobs, answers)
     });
     child.wait().map_err(not_started)?;
     Ok(outcome)
@@ -49,22 +48,13 @@ fn request(blobs: &[Blob], requests: ChildStdin) -> io::Result<()> {
     blobs.iter().try_for_each(|blob| writeln!(requests, "{}", blob.id))
 }
 
-fn inspect_answers(
-    repository: &Repository,
-    inspector: &Inspector,
-    blobs: &[Blob],
-    answers: ChildStdout,
-) -> Outcome {
+fn inspect_answers(inspection: Inspection<'_>, blobs: &[Blob], answers: ChildStdout) -> Outcome {
     let mut answers = BufReader::with_capacity(READ_BUFFER, answers);
     let contents = blobs.iter().map(move |blob| (&blob.location, next_answer(&mut answers)));
-    let git_folder = Some(repository.git_folder.as_path());
-    let mut outcome =
-        Outcome::gather(contents.par_bridge(), |(location, content), out| match content {
-            Ok(bytes) => inspect::input(inspector, location, bytes.into(), git_folder, out),
-            Err(skip) => out.skip(location, &skip),
-        });
-    outcome.summary.files = blobs.len();
-    outcome
+    Outcome::gather(contents.par_bridge(), |(location, content), out| match content {
+        Ok(bytes) => inspection.input(location, bytes.into(), out),
+        Err(skip) => out.skip(location, &skip),
+    })
 }
 
 /// A line of `id blob size`, the bytes, and a line end.

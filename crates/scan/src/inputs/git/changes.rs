@@ -9,7 +9,9 @@ use connlint_model::{Location, Skip};
 use super::blobs::{self, Blob};
 use super::repository::Repository;
 use crate::error::Error;
+use crate::exports::NamedPayloads;
 use crate::inputs::pass::Pass;
+use crate::inspect::Inspection;
 use crate::inspector::Inspector;
 
 /// The options that give the format, whatever the user's configuration says.
@@ -45,21 +47,15 @@ pub(super) struct Changes<'a> {
     inspector: &'a Inspector,
     /// In history, the commit whose changes are being read.
     commit: Option<Arc<str>>,
-    seen: HashSet<String>,
+    /// Each id with its path. A name can decide a format, and an ignore or a baseline a path.
+    seen: HashSet<(String, String)>,
     blobs: Vec<Blob>,
-    pass: Pass,
+    pass: &'a mut Pass,
 }
 
 impl<'a> Changes<'a> {
-    pub fn new(repository: &'a Repository, inspector: &'a Inspector) -> Self {
-        Self {
-            repository,
-            inspector,
-            commit: None,
-            seen: HashSet::new(),
-            blobs: Vec::new(),
-            pass: Pass::default(),
-        }
+    pub fn new(repository: &'a Repository, inspector: &'a Inspector, pass: &'a mut Pass) -> Self {
+        Self { repository, inspector, commit: None, seen: HashSet::new(), blobs: Vec::new(), pass }
     }
 
     /// Each change is followed by its path. In history, a commit's id stands before its changes.
@@ -79,7 +75,8 @@ impl<'a> Changes<'a> {
     }
 
     fn start_commit(&mut self, id: Arc<str>) {
-        self.pass.commits.insert(Arc::clone(&id), self.pass.commits.len());
+        let place = self.pass.commits.len();
+        self.pass.commits.entry(Arc::clone(&id)).or_insert(place);
         self.commit = Some(id);
     }
 
@@ -88,8 +85,7 @@ impl<'a> Changes<'a> {
             commit: self.commit.clone(),
             ..Location::new(self.repository.display(path))
         };
-        let is_history = self.commit.is_some();
-        if !is_history {
+        if self.commit.is_none() {
             self.pass.covered.push(location.path.clone());
         }
         let outcome = &mut self.pass.outcome;
@@ -103,14 +99,27 @@ impl<'a> Changes<'a> {
         } else if self.inspector.excludes(&location) {
             outcome.summary.excluded += 1;
         } else if !change.mode.starts_with(FILE_MODE_START) {
-            outcome.summary.not_followed += 1;
-        } else if !is_history || self.seen.insert(change.id.to_owned()) {
+            outcome.not_followed.push(Location::new(location.path));
+        } else if self.seen.insert((change.id.to_owned(), path.to_owned())) {
             self.blobs.push(Blob { id: change.id.to_owned(), location });
         }
     }
 
-    pub fn inspect(mut self) -> Result<Pass, Error> {
-        self.pass.outcome.absorb(blobs::inspect(self.repository, self.inspector, &self.blobs)?);
-        Ok(self.pass)
+    pub fn inspect(self) -> Result<(), Error> {
+        let Self { repository, inspector, mut blobs, pass, .. } = self;
+        let first =
+            Inspection { git_folder: Some(&repository.git_folder), ..Inspection::new(inspector) };
+        let mut outcome = blobs::inspect(repository, first, &blobs)?;
+        outcome.summary.files = blobs.len();
+        if let Some(payloads) = &NamedPayloads::take_from(&mut outcome) {
+            blobs.retain(|blob| payloads.leads_through(&blob.location));
+            outcome.absorb(blobs::inspect(
+                repository,
+                Inspection { payloads: Some(payloads), ..first },
+                &blobs,
+            )?);
+        }
+        pass.outcome.absorb(outcome);
+        Ok(())
     }
 }

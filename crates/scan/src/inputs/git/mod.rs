@@ -17,12 +17,15 @@ const SHALLOW: &str = "this is a shallow clone, so older commits were not scanne
                        may be older than its commit; run `git fetch --unshallow`";
 
 pub(super) fn staged(inspector: &Inspector, paths: &[PathBuf]) -> Result<Pass, Error> {
-    let repository = Repository::find(&inspector.project, paths)?;
-    let mut diff = repository.git(["diff", "--cached", "--no-color"]);
-    diff.args(RAW_DIFF).arg("--").args(&repository.pathspecs);
-    let mut changes = Changes::new(&repository, inspector);
-    process::read_output(diff, |output| changes.read(output))?;
-    changes.inspect()
+    let mut pass = Pass::default();
+    for repository in Repository::find_all(&inspector.project, paths)? {
+        let mut diff = repository.git(["diff", "--cached", "--no-color"]);
+        diff.args(RAW_DIFF).arg("--").args(&repository.pathspecs);
+        let mut changes = Changes::new(&repository, inspector, &mut pass);
+        process::read_output(diff, |output| changes.read(output))?;
+        changes.inspect()?;
+    }
+    Ok(pass)
 }
 
 pub(super) fn history(
@@ -30,7 +33,26 @@ pub(super) fn history(
     paths: &[PathBuf],
     range: Option<&str>,
 ) -> Result<Pass, Error> {
-    let repository = Repository::find(&inspector.project, paths)?;
+    let mut pass = Pass::default();
+    let repositories = Repository::find_all(&inspector.project, paths)?;
+    for repository in &repositories {
+        let mut changes = Changes::new(repository, inspector, &mut pass);
+        read_history(repository, range, &mut changes)?;
+        changes.inspect()?;
+    }
+    if repositories.iter().any(|repository| repository.is_shallow) {
+        pass.notices.push(SHALLOW.into());
+    }
+    Ok(pass)
+}
+
+/// Every commit is listed, and only the diffs are narrowed to the paths. Git would otherwise leave
+/// out a merged branch that ended without them.
+fn read_history(
+    repository: &Repository,
+    range: Option<&str>,
+    changes: &mut Changes<'_>,
+) -> Result<(), Error> {
     let mut list = repository.git(["rev-list", "--reverse", "--topo-order"]);
     match range {
         Some(range) => list.args(["--end-of-options", range, "--"]),
@@ -39,14 +61,8 @@ pub(super) fn history(
     // With -c, a merge lists only what none of its parents had.
     let mut diff = repository.git(["diff-tree", "--stdin", "-r", "-c", "--root"]);
     diff.args(RAW_DIFF).arg("--").args(&repository.pathspecs);
-    let mut changes = Changes::new(&repository, inspector);
     process::run(list, |commits| {
         diff.stdin(commits);
         process::read_output(diff, |output| changes.read(output))
-    })?;
-    let mut pass = changes.inspect()?;
-    if repository.is_shallow {
-        pass.notices.push(SHALLOW.into());
-    }
-    Ok(pass)
+    })
 }

@@ -1,18 +1,24 @@
-//! Finds the repository that the named paths lie in.
+//! Finds the repositories that the named paths lie in.
 
+use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
 
 use super::process;
 use crate::error::Error;
-use crate::project::{DOT_GIT, Project};
+use crate::project::{DOT_GIT, Project, git_root};
 
 /// With these, git runs no program of the repository's choosing and fetches nothing.
 const SAFE_OPTIONS: [&str; 5] =
     ["--literal-pathspecs", "-c", "core.fsmonitor=false", "-c", "protocol.allow=never"];
-const SAFE_VARIABLES: [(&str, &str); 2] = [("GIT_NO_LAZY_FETCH", "1"), ("GIT_OPTIONAL_LOCKS", "0")];
-/// Each path that is not in the work tree costs two processes to look up.
-const MOST_LOOKED_UP: usize = 8;
+/// Replace refs and grafts hide commits here, and a clone still gets them.
+const SAFE_VARIABLES: [(&str, &str); 4] = [
+    ("GIT_NO_LAZY_FETCH", "1"),
+    ("GIT_OPTIONAL_LOCKS", "0"),
+    ("GIT_NO_REPLACE_OBJECTS", "1"),
+    ("GIT_GRAFT_FILE", ""),
+];
+const HERE: &str = ".";
 
 pub(super) struct Repository {
     /// Where git runs.
@@ -27,25 +33,42 @@ pub(super) struct Repository {
 }
 
 impl Repository {
-    /// The repository around the working folder, unless the only path is in another.
-    pub fn find(project: &Project, paths: &[PathBuf]) -> Result<Self, Error> {
-        let repository = match paths {
-            [only] if is_in_other_repository(project, only) => {
-                Self::open(project, only, vec![".".into()])?
-            }
-            _ => Self::open(project, Path::new("."), paths.to_vec())?,
-        };
-        // A path that is gone may still be in the history, but a mistyped one must not pass.
-        let gone = paths.iter().zip(&repository.pathspecs).filter(|(path, _)| !path.exists());
-        for (path, pathspec) in gone.take(MOST_LOOKED_UP) {
-            if !repository.has_had(pathspec)? {
+    /// Each repository that a path lies in, such as a submodule. Without paths, the one around the
+    /// working folder.
+    pub fn find_all(project: &Project, paths: &[PathBuf]) -> Result<Vec<Self>, Error> {
+        let mut by_folder = BTreeMap::<_, Vec<_>>::new();
+        for path in paths {
+            by_folder.entry(other_repository(project, path)).or_default().push(path.as_path());
+        }
+        if paths.is_empty() {
+            by_folder.insert(None, Vec::new());
+        }
+        by_folder
+            .into_iter()
+            .map(|(folder, paths)| Self::with_paths(project, folder, &paths))
+            .collect()
+    }
+
+    fn with_paths(
+        project: &Project,
+        folder: Option<&Path>,
+        paths: &[&Path],
+    ) -> Result<Self, Error> {
+        let mut repository = Self::open(project, folder.unwrap_or(Path::new(HERE)))?;
+        for &path in paths {
+            let below = folder.and_then(|folder| path.strip_prefix(folder).ok());
+            let pathspec =
+                below.map_or_else(|| path.to_owned(), |below| Path::new(HERE).join(below));
+            // A path that is gone may still be in the history, but a mistyped one must not pass.
+            if !path.exists() && !repository.has_had(&pathspec)? {
                 return Err(Error::at(path, "no such path in the work tree or in git"));
             }
+            repository.pathspecs.push(pathspec);
         }
         Ok(repository)
     }
 
-    fn open(project: &Project, folder: &Path, pathspecs: Vec<PathBuf>) -> Result<Self, Error> {
+    fn open(project: &Project, folder: &Path) -> Result<Self, Error> {
         let question =
             ["rev-parse", "--is-shallow-repository", "--git-common-dir", "--show-prefix"];
         let answer = process::answer(git_in(folder, question))?;
@@ -58,16 +81,17 @@ impl Repository {
             displayed: project.display(folder),
             prefix,
             git_folder,
-            pathspecs,
+            pathspecs: Vec::new(),
             is_shallow,
         })
     }
 
     /// Whether the index or any commit has the path.
     fn has_had(&self, pathspec: &Path) -> Result<bool, Error> {
-        for mut command in
-            [self.git(["ls-files", "--"]), self.git(["rev-list", "-1", "--all", "--"])]
-        {
+        for mut command in [
+            self.git(["ls-files", "--"]),
+            self.git(["rev-list", "-1", "--all", "--full-history", "--"]),
+        ] {
             command.arg(pathspec);
             if !process::answer(command)?.is_empty() {
                 return Ok(true);
@@ -100,9 +124,18 @@ fn git_in<const N: usize>(folder: &Path, arguments: [&str; N]) -> Command {
     command
 }
 
-fn is_in_other_repository(project: &Project, path: &Path) -> bool {
-    let folder = project.absolute(path);
-    let is_in_ours = project.root.join(DOT_GIT).exists() && folder.starts_with(&project.root);
-    let is_elsewhere = !is_in_ours || folder.join(DOT_GIT).exists();
-    folder.is_dir() && folder != project.root && is_elsewhere
+/// Where git must run for the path, if not in the working folder.
+fn other_repository<'a>(project: &Project, path: &'a Path) -> Option<&'a Path> {
+    let absolute = project.absolute(path);
+    let is_bare = path.join("HEAD").is_file() && path.join("objects").is_dir();
+    if is_bare {
+        return Some(path);
+    }
+    let own_root = git_root(&project.working);
+    if own_root.is_some() && git_root(&absolute) == own_root {
+        return None;
+    }
+    let top = path.ancestors().find(|folder| folder.join(DOT_GIT).exists());
+    let folder = top.or_else(|| path.ancestors().find(|folder| folder.is_dir()));
+    folder.filter(|folder| !folder.as_os_str().is_empty())
 }

@@ -5,13 +5,13 @@ use std::io::{BufReader, Read};
 use std::sync::Arc;
 
 use connlint_model::Skip;
-use connlint_source::{Charset, Escape, PartId, Text};
-use connlint_syntax::xml::{Element, Xml};
+use connlint_source::Charset;
 use encoding_rs_io::DecodeReaderBytesBuilder;
 use quick_xml::events::Event;
 
+use super::addresses::Addresses;
+use super::entries::Manifest;
 use crate::head::Head;
-use crate::manifest_entries::{Manifest, ManifestEntry};
 use crate::reader::{Holds, Input, Output, Reader, Services};
 
 /// The parser holds one tag or text at a time, and none in a real manifest comes near this.
@@ -54,7 +54,7 @@ fn read_entries(stream: impl Read, manifest: &mut Manifest) -> Result<(), Skip> 
     reader.config_mut().allow_dangling_amp = true;
     let mut buffer = Vec::new();
     let mut depth = 0;
-    let mut document = DocumentAddress::default();
+    let mut addresses = Addresses::default();
     loop {
         buffer.clear();
         reader.get_mut().get_mut().set_limit(LARGEST_EVENT);
@@ -69,15 +69,12 @@ fn read_entries(stream: impl Read, manifest: &mut Manifest) -> Result<(), Skip> 
             Event::Eof => return Err(Skip::unreadable("the export's manifest is cut off")),
             _ => {}
         }
-        if let Event::Start(tag) | Event::Empty(tag) = &event
-            && tag.local_name().as_ref() == "File"
-        {
-            // Our own parser is the more tolerant of the two.
-            let tag = Text::of_part(format!("<{}/>", &**tag), PartId::default());
-            if let Some(file) = Xml::parse(tag.as_slice()).root() {
-                document.add(file, manifest);
-            }
+        match &event {
+            Event::Start(tag) => addresses.open(tag, depth, manifest),
+            Event::Empty(tag) => addresses.open(tag, depth + 1, manifest),
+            _ => {}
         }
+        addresses.close_below(depth);
     }
 }
 
@@ -86,47 +83,6 @@ fn cause(error: quick_xml::Error) -> Skip {
         return Skip::unreadable("the export's manifest is cut off or malformed");
     };
     Arc::into_inner(error).map_or(Skip::unreadable("the data is corrupt"), Skip::from)
-}
-
-/// Where the current document is. A version leaves out what it shares with its file.
-#[derive(Default)]
-struct DocumentAddress {
-    web: String,
-    path: String,
-}
-
-impl DocumentAddress {
-    fn add(&mut self, file: Element<'_>, manifest: &mut Manifest) {
-        let encoded = file.attribute("EncodedAttributes").unwrap_or_default();
-        let attribute = |name: &str| decoded_attribute(file, name, &encoded);
-        if let Some(web) = attribute("ParentWebUrl") {
-            self.web = web;
-        }
-        if let Some(path) = attribute("Url") {
-            self.path = path;
-        }
-        if let Some(payload) = attribute("FileValue") {
-            let version = attribute("Version").unwrap_or_default();
-            manifest.push(&ManifestEntry {
-                payload: &payload.replace('\\', "/"),
-                url: &self.url(),
-                version: &version,
-            });
-        }
-    }
-
-    fn url(&self) -> String {
-        let is_from_root = self.path.starts_with('/') && self.path.starts_with(&self.web);
-        let web = if is_from_root { "" } else { self.web.trim_end_matches('/') };
-        format!("{web}/{}", self.path.trim_start_matches('/'))
-    }
-}
-
-/// The Migration API lists the attributes in which it has written `_xHHHH_`.
-fn decoded_attribute(element: Element<'_>, name: &str, encoded_names: &str) -> Option<String> {
-    let value = element.attribute(name)?;
-    let is_encoded = encoded_names.split([',', ';', ' ']).any(|listed| listed == name);
-    Some(if is_encoded { value.as_slice().decode(Escape::XString) } else { value }.to_string())
 }
 
 #[cfg(test)]
@@ -158,5 +114,17 @@ mod tests {
     fn a_cut_off_manifest_keeps_its_first_entries() {
         let (entries, reason) = entries(VERSIONS.trim_end_matches("</SPObjects>"));
         assert_eq!((entries.len(), reason.as_str()), (1, "the export's manifest is cut off"));
+    }
+
+    #[test]
+    fn each_payload_has_the_address_of_its_own_object_or_none() {
+        let objects = r#"<SPObjects>
+        <SPObject ObjectType="SPFile" Url="/s/a"><File ParentWebUrl="/s" Url="a" FileValue="1"/></SPObject>
+        <SPObject ObjectType="SPFile" Url="/t/b"><File Name="b" FileValue="2"/></SPObject>
+        <SPObject ObjectType="SPListItem" ParentWebUrl="/u" Url="/u/L/7_.000"><ListItem><Attachments>
+            <Attachment Url="L/A/c" FileValue="3"/><Attachment DirName="u/L/A" Name="d" FileValue="4"/>
+        </Attachments></ListItem></SPObject>
+        <SPObject><File FileValue="5"/></SPObject></SPObjects>"#;
+        assert_eq!(entries(objects).0, ["1 /s/a ", "2 /t/b ", "3 /u/L/A/c ", "4 /u/L/A/d "]);
     }
 }

@@ -1,58 +1,14 @@
-//! Maps the payloads of content-migration exports back to their SharePoint documents.
+//! Says which SharePoint document a payload was.
 //!
 //! A payload lies beside its manifest, or in another cabinet of the same set. Where the
 //! manifests give one payload several URLs, it gets none: a wrong URL is worse than no URL.
 
 use std::collections::{HashMap, HashSet};
-use std::sync::Arc;
 
 use connlint_formats::ManifestEntry;
-use connlint_model::{Document, Gate, Location, Shown, file_name, stem};
+use connlint_model::{Document, Location, file_name};
 
-use crate::outcome::{FoundManifest, Outcome};
-
-/// Gives each location in a payload its document, and each unnamed connection its document's name.
-pub(crate) fn name_documents(outcome: &mut Outcome) {
-    let manifests = std::mem::take(&mut outcome.manifests);
-    if manifests.is_empty() {
-        return;
-    }
-    // A manifest lists every file of the site, and few of them matter here.
-    let mut wanted = HashSet::new();
-    for location in outcome.locations() {
-        let names = std::iter::once(&location.path).chain(&location.inside);
-        wanted.extend(names.map(|name| file_name(name).to_lowercase()));
-    }
-    let index = PayloadIndex::new(&manifests, |entry| {
-        wanted.contains(&file_name(entry.payload).to_lowercase())
-    });
-    for location in outcome.locations() {
-        location.document = index.document(location).map(Arc::new);
-    }
-    let gates: HashMap<_, _> = outcome.gates.iter().map(|(file, gate)| (file, gate)).collect();
-    for finding in &mut outcome.findings {
-        rename(&mut finding.item, &finding.location, &gates);
-    }
-    for entry in &mut outcome.inventory {
-        if let Some(name) = rename(&mut entry.item, &entry.location, &gates) {
-            entry.name = Some(name);
-        }
-    }
-}
-
-/// A connection without a name goes by its file's, and a payload's says nothing.
-fn rename(
-    item: &mut Shown,
-    location: &Location,
-    gates: &HashMap<&Location, &Gate>,
-) -> Option<Shown> {
-    let document =
-        location.document.as_ref().filter(|document| document.depth == location.file_depth)?;
-    let file = location.whole_file();
-    let name = gates.get(&file).unwrap_or(&&Gate::default()).name(stem(&document.url));
-    *item = item.renamed(stem(file.name()), &name)?;
-    Some(name)
-}
+use crate::outcome::FoundManifest;
 
 /// Where the manifests of a scan say that a payload may lie, in lower case.
 #[derive(PartialEq, Eq, Hash)]
@@ -65,18 +21,24 @@ enum Whereabouts {
 
 #[derive(Clone, Copy)]
 enum Target<'a> {
-    Document {
-        url: &'a str,
-        version: Option<&'a str>,
-    },
+    Document(ManifestEntry<'a>),
     /// The manifests disagree.
     Disputed,
 }
 
-struct PayloadIndex<'a>(HashMap<Whereabouts, Target<'a>>);
+pub(super) struct PayloadIndex<'a>(HashMap<Whereabouts, Target<'a>>);
 
 impl<'a> PayloadIndex<'a> {
-    fn new(manifests: &'a [FoundManifest], is_wanted: impl Fn(&ManifestEntry<'_>) -> bool) -> Self {
+    /// A manifest lists every file of the site, so only those on the way to `locations` are kept.
+    pub fn new<'l>(
+        manifests: &'a [FoundManifest],
+        locations: impl Iterator<Item = &'l Location>,
+    ) -> Self {
+        let names =
+            locations.flat_map(|location| std::iter::once(&location.path).chain(&location.inside));
+        let wanted: HashSet<_> = names.map(|name| file_name(name).to_lowercase()).collect();
+        let is_wanted =
+            |entry: &ManifestEntry<'_>| wanted.contains(&file_name(entry.payload).to_lowercase());
         let mut index = Self(HashMap::new());
         for found in manifests {
             let depth = found.location.inside.len();
@@ -95,19 +57,18 @@ impl<'a> PayloadIndex<'a> {
     }
 
     fn insert(&mut self, whereabouts: Whereabouts, entry: &ManifestEntry<'a>) {
-        let version = Some(entry.version).filter(|version| !version.is_empty());
-        let target =
-            self.0.entry(whereabouts).or_insert(Target::Document { url: entry.url, version });
-        *target = match *target {
-            Target::Document { url, version: earlier } if url == entry.url => {
-                Target::Document { url, version: version.or(earlier) }
+        let target = self.0.entry(whereabouts).or_insert(Target::Document(*entry));
+        match target {
+            Target::Document(earlier) if earlier.url != entry.url => *target = Target::Disputed,
+            Target::Document(earlier) if !entry.version.is_empty() => {
+                earlier.version = entry.version
             }
-            _ => Target::Disputed,
-        };
+            _ => {}
+        }
     }
 
     /// The innermost payload on the way to the location.
-    fn document(&self, location: &Location) -> Option<Document> {
+    pub fn document(&self, location: &Location) -> Option<Document> {
         (0..=location.file_depth).rev().find_map(|depth| self.document_at(location, depth))
     }
 
@@ -122,10 +83,11 @@ impl<'a> PayloadIndex<'a> {
                 .extend([Whereabouts::InSet { set: set_of(&archive), payload }, beside_archive]);
         }
         match candidates.iter().find_map(|whereabouts| self.0.get(whereabouts))? {
-            Target::Document { url, version } => Some(Document {
-                url: (*url).to_owned(),
-                version: version.map(str::to_owned),
+            Target::Document(entry) => Some(Document {
+                url: entry.url.to_owned(),
+                version: filled(entry.version),
                 depth,
+                identity_url: filled(entry.identity_url),
             }),
             Target::Disputed => None,
         }
@@ -149,4 +111,8 @@ fn set_of(archive: &str) -> String {
     let name = file_name(archive);
     let numbered = name.rsplit_once('.').map_or(name, |(numbered, _)| numbered);
     beside(archive, numbered.trim_end_matches(|c: char| c.is_ascii_digit()))
+}
+
+fn filled(text: &str) -> Option<String> {
+    (!text.is_empty()).then(|| text.to_owned())
 }

@@ -1,7 +1,7 @@
 //! What a content-migration manifest says that each payload was.
 
 /// One version of one document.
-#[derive(Debug, PartialEq, Eq)]
+#[derive(Clone, Copy)]
 pub struct ManifestEntry<'a> {
     /// The name of the file that holds its bytes, with forward slashes.
     pub payload: &'a str,
@@ -9,19 +9,30 @@ pub struct ManifestEntry<'a> {
     pub url: &'a str,
     /// Empty where the manifest gives none.
     pub version: &'a str,
+    /// What fingerprints take for the URL; empty where they go by the payload's name.
+    pub identity_url: &'a str,
 }
 
 /// A manifest can list millions of files, so the entries share one string.
 #[derive(Default)]
 pub struct Manifest {
     text: String,
-    /// The lengths of each entry's payload, URL and version.
-    lengths: Vec<[u32; 3]>,
+    /// The lengths of each entry's fields.
+    lengths: Vec<[u32; 4]>,
+    /// Whether its identity URL is its URL, as nearly always. It is then not stored twice.
+    has_one_url: Vec<bool>,
 }
 
 impl Manifest {
     pub(crate) fn push(&mut self, entry: &ManifestEntry<'_>) {
-        let fields = [entry.payload, entry.url, entry.version];
+        let has_one_url = entry.identity_url == entry.url;
+        self.has_one_url.push(has_one_url);
+        let fields = [
+            entry.payload,
+            entry.url,
+            entry.version,
+            if has_one_url { "" } else { entry.identity_url },
+        ];
         self.text.extend(fields);
         self.lengths.push(fields.map(|field| field.len() as u32));
     }
@@ -39,9 +50,14 @@ impl Manifest {
             (field, rest) = rest.split_at(length as usize);
             field
         };
-        self.lengths.iter().map(move |lengths| {
-            let [payload, url, version] = lengths.map(&mut next_field);
-            ManifestEntry { payload, url, version }
+        self.lengths.iter().zip(&self.has_one_url).map(move |(lengths, &has_one_url)| {
+            let [payload, url, version, other_url] = lengths.map(&mut next_field);
+            ManifestEntry {
+                payload,
+                url,
+                version,
+                identity_url: if has_one_url { url } else { other_url },
+            }
         })
     }
 }

@@ -1,0 +1,5 @@
+//! The manifest of a SharePoint content-migration export.
+
+mod addresses;
+pub(crate) mod entries;
+pub(crate) mod reader;

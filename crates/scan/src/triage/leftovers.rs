@@ -1,0 +1,71 @@
+//! The entries of a baseline that no finding has used.
+
+use connlint_model::{Report, Severity};
+
+use super::coverage::Coverage;
+use crate::baseline::Baseline;
+use crate::identity::Identity;
+use crate::inspector::Inspector;
+
+/// How many stale entries the notice names.
+const MOST_NAMED: usize = 5;
+
+pub(super) struct Leftovers<'a> {
+    pub inspector: &'a Inspector,
+    pub baseline: &'a Baseline,
+    pub coverage: Coverage<'a>,
+}
+
+impl Leftovers<'_> {
+    /// An entry is stale only if this scan would have met its finding.
+    pub fn mention(&self, report: &mut Report) {
+        let mut stale = self.baseline.unused();
+        stale.retain(|entry| {
+            self.severity_if_seen(entry).is_some_and(|severity| severity >= self.inspector.lowest)
+        });
+        report.summary.stale_baseline_entries = stale.len();
+        // A hook that scans one clean file has no use for the baseline, and that is no news.
+        let is_news = || !report.findings.is_empty() || !self.baseline.names_existing_file();
+        if self.baseline.has_matched_nothing() && is_news() {
+            report.notices.push(format!(
+                "the baseline {} matches no finding of this scan",
+                self.baseline.name
+            ));
+        }
+        if !stale.is_empty() {
+            report.notices.push(notice(&stale));
+        }
+    }
+
+    /// Those of other paths and other rules, which writing the baseline again must not lose.
+    pub fn unseen(&self) -> Vec<Identity> {
+        self.baseline
+            .unused()
+            .into_iter()
+            .filter(|entry| self.severity_if_seen(entry).is_none())
+            .cloned()
+            .collect()
+    }
+
+    /// Of the entry's rule, if that is enabled and the entry's file was read in full.
+    fn severity_if_seen(&self, entry: &Identity) -> Option<Severity> {
+        let Inspector { config, project, .. } = self.inspector;
+        let rule = config.rules.enabled().find(|rule| rule.info.id == entry.rule)?;
+        self.coverage
+            .includes(&self.baseline.file_of(project, entry), &entry.inside)
+            .then_some(rule.info.severity)
+    }
+}
+
+fn notice(stale: &[&Identity]) -> String {
+    let named =
+        stale.iter().take(MOST_NAMED).map(|entry| format!("{} in {}", entry.rule, entry.path));
+    let named = named.collect::<Vec<_>>().join(", ");
+    let more = if stale.len() > MOST_NAMED { ", …" } else { "" };
+    let entries =
+        if stale.len() == 1 { "entry no longer matches" } else { "entries no longer match" };
+    format!(
+        "{} stale baseline {entries} a finding ({named}{more}); `connlint baseline` writes a fresh file",
+        stale.len()
+    )
+}
