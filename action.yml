@@ -18,7 +18,7 @@ inputs:
     description: A configuration file to use instead of connlint.toml
     default: ""
   sarif:
-    description: Where to write the SARIF report; empty for none
+    description: Where to write the SARIF report, under any name; empty for none
     default: connlint.sarif
 
 runs:
@@ -46,5 +46,5 @@ runs:
           ${INPUT_MIN_SEVERITY:+"--min-severity=$INPUT_MIN_SEVERITY"} \
           ${INPUT_BASELINE:+"--baseline=$INPUT_BASELINE"} \
           ${INPUT_CONFIG:+"--config=$INPUT_CONFIG"} \
-          ${INPUT_SARIF:+"--output=$INPUT_SARIF"} \
+          ${INPUT_SARIF:+"--sarif=$INPUT_SARIF"} \
           <<< "${INPUT_PATHS:-.}"

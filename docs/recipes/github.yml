@@ -1,6 +1,7 @@
 name: connlint
 on: [push, pull_request]
 permissions:
+  actions: read # The upload needs it in a private repository.
   contents: read
   security-events: write
 jobs:
