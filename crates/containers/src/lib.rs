@@ -1,8 +1,10 @@
-//! The members of ZIP, CAB, tar and compound files, under one budget. Nothing is unpacked by
-//! name, no declared size decides an allocation, and what a member means is not known here.
+//! The members of ZIP, CAB, tar, compound files and model backups, and the rows of a SQLite
+//! database. Nothing is unpacked by name, no declared size decides an allocation, and what a member
+//! means is not known here.
 //!
 //! This crate is internal to connlint and promises no stable API.
 
+pub mod backup;
 mod budget;
 pub mod cabinet;
 pub mod compound;
@@ -11,6 +13,7 @@ mod content;
 mod cursor;
 mod names;
 mod shared;
+pub mod sqlite;
 pub mod tarball;
 pub mod zip;
 
