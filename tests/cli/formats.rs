@@ -2,7 +2,7 @@
 
 use connlint_fixtures::archive::{compound, gzip, zip};
 use connlint_fixtures::binary_workbook::{xls, xls_record};
-use connlint_fixtures::office::{self, Mashup, connection_workbook, power_bi, workbook};
+use connlint_fixtures::office::{Mashup, connection_workbook, workbook};
 use connlint_fixtures::text::{connection, login, odc, section, udcx, udl};
 use connlint_fixtures::{file, planted, utf16};
 
@@ -166,22 +166,4 @@ fn closed_files_are_opaque_and_fail_only_a_strict_scan() {
         ["opaque a.xlsx", "opaque b.xls", "opaque c.7z", "opaque d.rar"]
     );
     assert_eq!((run.code, sandbox.run("scan --strict").code), (0, 3));
-}
-
-#[test]
-fn a_report_with_only_a_compressed_model_is_opaque_but_still_read() {
-    let live = format!(
-        r#"{{"Connections":[{{"Name":"Live","ConnectionString":"{}"}}]}}"#,
-        login("Tq7vB2")
-    );
-    let run = scan("a.pbix", power_bi(&[office::xpress9_model(), file("Connections", live)]));
-    assert_eq!(run.passwords(&["inside"]), ["Connections"]);
-    assert!(
-        matches!(&run.skipped()[..], [only] if only.starts_with("opaque a.pbix DataModel") && only.contains(".pbit"))
-    );
-    let with_queries = power_bi(&[
-        office::xpress9_model(),
-        file("DataMashup", Mashup::new(&section("")).stream()),
-    ]);
-    assert_eq!(scan("a.pbix", with_queries).skipped(), NONE);
 }

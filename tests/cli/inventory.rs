@@ -74,3 +74,23 @@ fn rotation_puts_the_most_widespread_first_and_notices_shared_passwords() {
             .contains("  rep_ro on db7: 3 files; same password as admin on db9\n")
     );
 }
+
+#[test]
+fn each_database_that_queries_navigate_to_is_named() {
+    let queries = r#"section S; Server = Sql.Databases("db7"); Unused = Sql.Databases("db8");
+        A = Server{[Name = "Sales"]}[Data]{[Name = "Orders"]}; B = let n = "Stock" in Server{[Name = n]}[Data];"#;
+    let rows = Sandbox::new()
+        .write("a.pq", queries)
+        .json("inventory")
+        .list("connections", &["server", "database"]);
+    assert_eq!(rows, ["db7 Sales", "db7 Stock", "db8 null"]);
+}
+
+#[test]
+fn a_dataset_in_the_service_has_the_host_of_its_location() {
+    let string = "[oledb]\nProvider=MSOLAP.7;Data Source=pbiazure://;Location=\"https://wabi.example/xmla?db=m1\"";
+    assert_eq!(
+        Sandbox::new().write("a.udl", string).json("inventory").list("connections", &["server"]),
+        ["wabi.example"]
+    );
+}

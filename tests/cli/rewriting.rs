@@ -31,8 +31,9 @@ static TARGETS: LazyLock<Vec<Target>> = LazyLock::new(|| {
     let as_utf16 = |(name, bytes): &File| {
         Some(file(name, utf16(&format!("\u{FEFF}{}", str::from_utf8(bytes).ok()?))))
     };
-    // Word keeps a second copy that is cut short, which would become a password of its own.
-    let files = || PLANTED.iter().filter(|(name, _)| name != "merge.docx");
+    // Word keeps a second copy that is cut short, which would become a password of its own. A
+    // model can only be written by its own program.
+    let files = || PLANTED.iter().filter(|(name, _)| name != "merge.docx" && name != "model.pbix");
     let mut targets = Vec::new();
     for file in files().cloned().chain(files().filter_map(as_utf16)) {
         for finding in scan(file.clone()).findings.iter().filter(|finding| is_rewritable(finding)) {

@@ -8,7 +8,7 @@ use connlint_containers::cabinet::Cabinet;
 
 use crate::sandbox::{NONE, Run, Sandbox};
 
-fn samples() -> PathBuf {
+pub fn samples() -> PathBuf {
     std::env::var_os("CONNLINT_SAMPLES")
         .expect("CONNLINT_SAMPLES names the folder of sample files")
         .into()
@@ -33,10 +33,7 @@ fn labelled(words: &[&str]) -> Vec<String> {
 #[ignore = "needs the sample files"]
 fn none_is_unreadable_and_only_closed_ones_are_opaque() {
     let run = scan("scan");
-    let is_closed = |skipped: &String| {
-        skipped.starts_with("opaque encrypted/")
-            || (skipped.starts_with("opaque pbix/") && skipped.contains("XPress9"))
-    };
+    let is_closed = |skipped: &String| skipped.starts_with("opaque encrypted/");
     assert_eq!(
         run.skipped().into_iter().filter(|skipped| !is_closed(skipped)).collect::<Vec<_>>(),
         NONE

@@ -241,6 +241,12 @@ fn describe_source(draft: &mut Draft<'_>, clauses: &Clauses<'_>) {
             address::read_server(draft, server);
         }
     }
+    // Excel leaves `pbiazure://` without a host, and has the service's address here.
+    if draft.connection.server.is_none()
+        && let Some(location) = clauses.first(&keys.query).filter(is_url)
+    {
+        address::read_url(draft, location, Role::Data);
+    }
     // Access keeps the address of a SharePoint list as the database.
     for list in clauses.all(&keys.database).filter(is_url) {
         address::read_url(draft, list, Role::Data);

@@ -104,6 +104,7 @@ fn set_flag(draft: &mut Draft<'_>, flag: Flag) {
         Flag::SavesPasswordIfPersisted => connection.save_password = draft.login.persists_password,
         Flag::RefreshesOnLoad => connection.refresh_on_load = true,
         Flag::Deleted => connection.deleted = true,
+        Flag::MayRestate => connection.may_restate = true,
     }
 }
 

@@ -18,6 +18,7 @@ mod ignores;
 mod key_as_user;
 mod literal;
 mod power_query;
+mod restated;
 mod setting;
 mod sql;
 #[cfg(test)]

@@ -1,15 +1,16 @@
 //! Gathers the facts of one unit, part by part.
 
 use connlint_model::{
-    Allowance, Content, Facts, Formula, Limits, Location, Parts, RawItem, Scope, Skip,
+    Allowance, Content, Fact, Facts, Formula, Limits, Location, Parts, RawItem, Scope, Skip,
 };
 use connlint_source::{Span, Text};
 use connlint_syntax::m::{self, Query};
 use connlint_vocabulary::Vocabulary;
 
-use crate::draft::{CUT_SHORT, Draft, Nesting, TOO_DEEP};
+use crate::draft::{CUT_SHORT, Draft, ForUnit, Nesting, TOO_DEEP};
 use crate::fragments::{self, Concluded};
 use crate::power_query::{self, QueryGraph, QueryItem};
+use crate::restated;
 
 /// Even the shortest query costs as much memory as this many tokens.
 const PIECES_PER_QUERY: usize = 4;
@@ -18,6 +19,8 @@ const PIECES_PER_FACT: usize = 2;
 const PIECES_PER_CONNECTION: usize = 2 * PIECES_PER_FACT;
 /// How many times a payload is followed to the payloads in it.
 const DEEPEST_PAYLOAD: usize = 2;
+
+const LEFTOVER_NOUN: &str = "deleted text";
 
 /// The analysis of one unit. Its parts may come from any number of files.
 pub struct Analysis<'a> {
@@ -94,6 +97,7 @@ impl<'a> Analysis<'a> {
     /// The facts, and what could not be analysed in full.
     pub fn finish(mut self, parts: &Parts) -> (Facts, Vec<(Location, Skip)>) {
         self.add_shared_queries();
+        restated::mark(self.vocabulary, &mut self.facts.items);
         self.graph.resolve(&mut self.facts.items);
         let skips = self.shortfalls.into_iter().map(|(span, shortfall)| {
             (parts[span.part].route.location.clone(), shortfall.into_skip(span, parts))
@@ -168,17 +172,35 @@ impl<'a> Analysis<'a> {
             return;
         }
         let folded = m::fold(formulas, power_query::is_reported);
+        let is_copy = matches!(scope, Scope::Cache | Scope::Leftover);
         let first_node = self.graph.add(&folded.queries);
         power_query::items(self.vocabulary, &folded, |QueryItem { query, mut concluded }| {
-            concluded.item.is_cache = scope == Scope::Cache;
-            let is_connection = concluded.item.is_connection;
+            concluded.item.is_cache = is_copy;
+            if scope == Scope::Leftover {
+                as_leftover(&mut concluded);
+            }
+            let is_connection = concluded.item.is_connection && scope != Scope::Leftover;
             if let Some(index) = self.keep(concluded).filter(|_| is_connection) {
                 self.graph.add_source(first_node + query, index);
             }
         });
-        if scope != Scope::Cache {
+        if !is_copy {
             let by_part = folded.queries.chunk_by(|query, next| query.span.part == next.span.part);
             self.shortfalls.extend(by_part.filter_map(first_problem));
+        }
+    }
+}
+
+/// Deleted text has no name that can be trusted, no comment that anyone can edit, and no limit
+/// that is worth a word.
+fn as_leftover(Concluded { item, for_unit }: &mut Concluded) {
+    *for_unit = ForUnit::default();
+    item.noun = LEFTOVER_NOUN;
+    item.connection.name = None;
+    item.connection.leftover = true;
+    for stated in &mut item.facts {
+        if let Fact::Setting(setting) = &mut stated.fact {
+            setting.holder = None;
         }
     }
 }
@@ -230,7 +252,8 @@ mod tests {
             analysis.add(Content { items: Vec::new(), queries: vec![Queries { scope, formulas }] });
             let route =
                 Arc::new(Route { location: Location::new(name.into()), layers: Vec::new() });
-            parts.push(Part { route, format: Format::Tmdl, lines: Some(Lines::new(code)) });
+            let lines = Some(Lines::new(code));
+            parts.push(Part { route, format: Format::Tmdl, lines, is_context: false });
         }
         let (facts, skips) = analysis.finish(&parts);
         (parts, facts, skips)

@@ -40,6 +40,7 @@ pub(crate) enum Field {
     RefreshOnLoad,
     Deleted,
     StrictTls,
+    Leftover,
     Key,
     Keyword,
     Value,
@@ -84,6 +85,7 @@ const CONNECTION_FIELDS: &[Field] = &[
     Field::RefreshOnLoad,
     Field::Deleted,
     Field::StrictTls,
+    Field::Leftover,
 ];
 
 /// What a field holds, which decides how it can be tested and whether it can be printed.

@@ -143,6 +143,7 @@ impl<'a> Subject<'a> {
             (Field::SavePassword, _) => connection.save_password,
             (Field::RefreshOnLoad, _) => connection.refresh_on_load,
             (Field::Deleted, _) => connection.deleted,
+            (Field::Leftover, _) => connection.leftover,
             (Field::StrictTls, _) => connection.strict_tls,
             _ => self.text(field).is_some(),
         }

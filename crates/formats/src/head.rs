@@ -14,6 +14,7 @@ const BINARY_SIGNATURES: [&[u8]; 4] = [b"%PDF", b"PAR1", b"\x89PNG", b"\xFF\xD8\
 const TEXT_EXTENSIONS: &[&str] = &["odc", "udcx", "dsn", "udl"];
 
 pub(crate) struct Head<'a> {
+    pub path: &'a str,
     /// Without folders, in lower case.
     pub name: String,
     pub bytes: &'a [u8],
@@ -26,9 +27,9 @@ pub(crate) struct Head<'a> {
 }
 
 impl<'a> Head<'a> {
-    pub fn new(path: &str, bytes: &'a [u8]) -> Self {
+    pub fn new(path: &'a str, bytes: &'a [u8]) -> Self {
         let name = file_name(path).to_ascii_lowercase();
-        let mut head = Self { name, bytes, decoded: Cow::Borrowed(""), start: 0, root: None };
+        let mut head = Self { path, name, bytes, decoded: Cow::Borrowed(""), start: 0, root: None };
         if !is_media(bytes) && (looks_like_text(bytes) || head.is_named(TEXT_EXTENSIONS)) {
             head.decoded = charset::decode_roughly(bytes);
             let visible = head
@@ -51,6 +52,11 @@ impl<'a> Head<'a> {
     /// Whether the text has the ASCII `mark`, in any letter case.
     pub fn mentions(&self, mark: &str) -> bool {
         contains_ignore_case(self.text(), mark)
+    }
+
+    /// Whether the text has the key in quotes, as JSON would.
+    pub fn has_json_key(&self, key: &str) -> bool {
+        self.mentions(&format!("\"{key}\""))
     }
 
     /// The last one.

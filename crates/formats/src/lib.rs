@@ -3,6 +3,7 @@
 //!
 //! This crate is internal to connlint and promises no stable API.
 
+mod data_model;
 mod encrypted;
 mod head;
 mod lines;
@@ -30,6 +31,7 @@ pub use head::is_media;
 pub use manifest::entries::{Manifest, ManifestEntry};
 pub use master_keys::MasterKeys;
 pub use package::{is_named_as_zip, is_package};
+pub use power_bi::project::{PROJECT_DEPTH, PROJECT_FOLDERS, depth_in_project};
 pub use reader::Services;
 pub use registry::{Claim, Detected, detect, has_our_extension};
 pub use unit::{Sink, Unit, UnitReader};

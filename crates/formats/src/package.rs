@@ -12,6 +12,8 @@ pub(crate) const ZIP_EXTENSIONS: &[&str] = &[
 ];
 pub(crate) const CABINET_EXTENSIONS: &[&str] = &["xsn"];
 
+/// The roots of Power Query's and Power Pivot's custom XML.
+const OUR_CUSTOM_XML: [&str; 2] = ["DataMashup", "Gemini"];
 /// How much of a custom XML part shows whose it is.
 pub(crate) const CUSTOM_XML_HEAD: usize = 256;
 
@@ -40,7 +42,6 @@ const BULK: &[&str] = &[
     "xl/calcChain.",
     "xl/comments",
     "xl/externalLinks/",
-    "xl/model/",
     "xl/slicer",
     "xl/activeX/",
     "xl/ctrlProps/",
@@ -88,6 +89,8 @@ const BULK: &[&str] = &[
 const EXPECTED: &[&str] =
     &["xl/connections.xml", "xl/connections.bin", "DataModelSchema", "UnappliedChanges"];
 
+const MODELS: &[&str] = &["DataModel", "xl/model/item.data"];
+
 /// With one of these, or one that is expected, an archive is a document.
 const MAIN_PARTS: &[&str] = &[
     "xl/workbook.xml",
@@ -101,7 +104,7 @@ const MAIN_PARTS: &[&str] = &[
 ];
 
 fn is_among(name: &str, names: &[&str]) -> bool {
-    names.iter().any(|known| name.trim_start_matches('/').eq_ignore_ascii_case(known))
+    names.iter().any(|other| name.trim_start_matches('/').eq_ignore_ascii_case(other))
 }
 
 /// Whether the archive is one document, rather than a collection of files.
@@ -136,7 +139,11 @@ pub(crate) fn is_foreign_custom_xml(name: &str, start: &[u8]) -> bool {
     }
     let head = Head::new(name, start);
     let has_whole_name = head.root().is_some_and(|root| root.tag.contains([' ', '>']));
-    has_whole_name && head.root_tag("DataMashup").is_none()
+    has_whole_name && OUR_CUSTOM_XML.iter().all(|root| head.root_tag(root).is_none())
+}
+
+pub(crate) fn is_model(name: &str) -> bool {
+    is_among(name, MODELS)
 }
 
 pub(crate) fn is_expected(name: &str) -> bool {

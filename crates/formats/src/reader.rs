@@ -3,7 +3,7 @@
 use std::io::Read;
 use std::rc::Rc;
 
-use connlint_containers::{Budget, Opened, zip};
+use connlint_containers::{Budget, Opened, SharedBytes, zip};
 use connlint_model::{
     Allowance, Content, Format, Formula, Fragment, Queries, RawItem, Scope, Skip,
 };
@@ -102,6 +102,12 @@ impl Input<'_, '_> {
         self.file.stream()
     }
 
+    /// For a part that may be too large to load, and is not read from front to back. It comes with
+    /// the reason if it is not all there.
+    pub fn at_any_offset(&mut self) -> (SharedBytes, Option<Skip>) {
+        std::mem::replace(self.file, Opened::from(Vec::new())).into_shared()
+    }
+
     /// Where a finding about the part as a whole points.
     pub fn start(&self) -> Span {
         Span::derived(self.id, 0..0)
@@ -134,7 +140,7 @@ impl Input<'_, '_> {
             content: Content::default(),
             children: Vec::new(),
             damage: None,
-            holds: Holds::Other,
+            manifest: None,
             allowance: self.services.budget.limits.allowance(),
         }
     }
@@ -150,19 +156,9 @@ pub(crate) struct Output {
     pub content: Content,
     pub children: Vec<Child>,
     pub damage: Option<Skip>,
-    pub holds: Holds,
+    /// The names of an export's payloads, if the part gives them.
+    pub manifest: Option<Manifest>,
     allowance: Allowance,
-}
-
-/// What a part is to its unit, or to the scan, beyond its own content.
-pub(crate) enum Holds {
-    Other,
-    /// All the queries of the unit, as text.
-    Queries,
-    /// The same in a form that cannot be read. That is a gap unless another part holds them.
-    ClosedQueries(Skip),
-    /// The names of an export's payloads.
-    Manifest(Manifest),
 }
 
 impl Output {
@@ -213,6 +209,8 @@ impl Output {
 pub(crate) struct Child {
     /// What it adds to a finding's route. `None` where it is only its parent, decoded.
     pub name: Option<String>,
+    /// What its reader is told that it is called, where that is scanned text and so no part of a route.
+    pub title: Option<String>,
     /// `None` where its content decides.
     pub kind: Option<Kind>,
     pub bytes: ChildBytes,
@@ -233,6 +231,6 @@ impl Child {
     /// A whole child of a known kind, without a name of its own.
     pub fn new(kind: Kind, bytes: Vec<u8>, layer: Option<Layer>, origin: Span) -> Self {
         let bytes = ChildBytes::Decoded(bytes);
-        Self { name: None, kind: Some(kind), bytes, layer, origin, is_cut_off: false }
+        Self { name: None, title: None, kind: Some(kind), bytes, layer, origin, is_cut_off: false }
     }
 }

@@ -6,13 +6,16 @@ use connlint_model::Skip;
 use crate::head::Head;
 use crate::reader::{Kind, Reader, Services};
 use crate::{
-    encrypted, lines, mail_merge, manifest, mashup, odc, package, power_bi, power_query, udcx,
-    workbook, xml_table,
+    data_model, encrypted, lines, mail_merge, manifest, mashup, odc, package, power_bi,
+    power_query, udcx, workbook, xml_table,
 };
 
 /// The first reader that recognises a part gets it, so the surer signs come first.
 const READERS: &[&dyn Reader] = &[
-    &power_bi::DataModel,
+    &data_model::ModelBackup,
+    &data_model::Query,
+    &data_model::Leftovers,
+    &power_bi::RecoveryInformation,
     &manifest::reader::ExportManifest,
     &workbook::ConnectionsXml,
     &workbook::ConnectionsBin,
@@ -35,6 +38,7 @@ const READERS: &[&dyn Reader] = &[
     &xml_table::TABLEAU,
     &odc::Odc,
     &power_bi::ModelJson,
+    &power_bi::FolderObject,
     &lines::QueryFile,
     &lines::Udl,
     &lines::Dsn,

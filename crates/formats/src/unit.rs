@@ -10,7 +10,7 @@ use connlint_model::{Location, Part, Parts, Route, Skip};
 use connlint_source::{Layer, Span, Text};
 
 use crate::manifest::entries::Manifest;
-use crate::reader::{Child, ChildBytes, Holds, Input, Output, Services, Siblings};
+use crate::reader::{Child, ChildBytes, Input, Output, Services, Siblings};
 use crate::registry::{self, Claim, Detected};
 use crate::{mashup, package};
 
@@ -37,16 +37,18 @@ pub struct Unit {
 pub struct UnitReader<'a> {
     services: Services<'a>,
     unit: Unit,
-    has_queries: bool,
-    closed_queries: Option<(Location, Skip)>,
+
     payloads_seen: HashSet<String>,
 }
 
 /// Where a part is, and what its parent says of it.
 struct Placement<'a> {
     route: Route,
+    title: Option<String>,
     origin: Option<Span>,
     is_cut_off: bool,
+    /// Whether it is damaged, rather than something else, if no reader knows it.
+    is_expected: bool,
     siblings: Siblings<'a>,
 }
 
@@ -54,8 +56,10 @@ impl Placement<'_> {
     fn new(location: Location, layers: Vec<Layer>) -> Self {
         Self {
             route: Route { location, layers },
+            title: None,
             origin: None,
             is_cut_off: false,
+            is_expected: false,
             siblings: &|_| None,
         }
     }
@@ -65,13 +69,7 @@ impl<'a> UnitReader<'a> {
     /// A reader for a unit of which nothing has been read.
     pub fn new(services: Services<'a>) -> Self {
         let payloads_seen = HashSet::new();
-        Self {
-            services,
-            unit: Unit::default(),
-            has_queries: false,
-            closed_queries: None,
-            payloads_seen,
-        }
+        Self { services, unit: Unit::default(), payloads_seen }
     }
 
     /// Reads a file that is a single part.
@@ -83,6 +81,19 @@ impl<'a> UnitReader<'a> {
         sink: &mut dyn Sink,
     ) {
         self.read_part(Placement::new(location.clone(), Vec::new()), claim, file, sink);
+    }
+
+    /// Reads a file for what the unit's other files take from it.
+    pub fn read_context(
+        &mut self,
+        location: &Location,
+        claim: Claim,
+        file: Opened<'_>,
+        sink: &mut dyn Sink,
+    ) {
+        let first = self.unit.parts.next_id();
+        self.read_file(location, claim, file, sink);
+        self.unit.parts.mark_as_context(first);
     }
 
     /// Reads an Office or Power BI [package](crate::is_package).
@@ -98,7 +109,11 @@ impl<'a> UnitReader<'a> {
         let is_passed_over = |name: &str| {
             is_standard && package::is_bulk(name) && !registry::has_our_extension(name)
         };
-        for entry in archive.entries.iter().filter(|entry| !is_passed_over(&entry.name)) {
+        let mut entries: Vec<_> =
+            archive.entries.iter().filter(|entry| !is_passed_over(&entry.name)).collect();
+        // What a model only repeats is reported where a person can see it.
+        entries.sort_by_key(|entry| package::is_model(&entry.name));
+        for entry in entries {
             let mut member = match archive.open_member(entry, budget) {
                 Ok(content) => content.open_with_head(package::CUSTOM_XML_HEAD),
                 Err(skip) => {
@@ -110,7 +125,13 @@ impl<'a> UnitReader<'a> {
                 member.fill(FIRST_BLOCK);
                 let layers = vec![Layer::ZipMember(entry.name.clone())];
                 let placement = Placement::new(location.part(&entry.name), layers);
-                self.read_member(Placement { siblings: &siblings, ..placement }, member, sink);
+                let is_expected = package::is_expected(&entry.name)
+                    || (is_standard && package::is_model(&entry.name));
+                self.read_member(
+                    Placement { is_expected, siblings: &siblings, ..placement },
+                    member,
+                    sink,
+                );
             }
         }
     }
@@ -152,8 +173,7 @@ impl<'a> UnitReader<'a> {
     }
 
     /// Ends the unit.
-    pub fn finish(mut self) -> Unit {
-        self.unit.skips.extend(self.closed_queries.filter(|_| !self.has_queries));
+    pub fn finish(self) -> Unit {
         self.unit
     }
 
@@ -172,7 +192,7 @@ impl<'a> UnitReader<'a> {
         let skip = match registry::detect(name, &mut member, self.services) {
             Ok(Detected::Claimed(claim)) => return self.read_part(placement, claim, member, sink),
             Ok(Detected::Closed(skip)) | Err(skip) => Some(skip),
-            Ok(Detected::Other) if package::is_expected(name) && !member.head().is_empty() => {
+            Ok(Detected::Other) if placement.is_expected && !member.head().is_empty() => {
                 let too_large = self.services.budget.limits.check_part_size(member.size()).err();
                 too_large.or(Some(Skip::unreadable("the part's content is not what its name says")))
             }
@@ -190,11 +210,11 @@ impl<'a> UnitReader<'a> {
         mut file: Opened<'_>,
         sink: &mut dyn Sink,
     ) {
-        let Placement { route, origin, is_cut_off, siblings } = placement;
+        let Placement { route, title, origin, is_cut_off, siblings, .. } = placement;
         let location = &route.location;
         let mut output = claim.0.read(&mut Input {
             id: self.unit.parts.next_id(),
-            name: location.name(),
+            name: title.as_deref().unwrap_or(location.name()),
             is_file: location.inside.len() == location.file_depth,
             origin,
             is_cut_off,
@@ -215,23 +235,21 @@ impl<'a> UnitReader<'a> {
     }
 
     fn take_output(&mut self, route: Route, output: Output, sink: &mut dyn Sink) {
-        match output.holds {
-            Holds::Other => {}
-            Holds::Queries => self.has_queries = true,
-            Holds::ClosedQueries(skip) => {
-                self.closed_queries = Some((route.location.clone(), skip))
-            }
-            Holds::Manifest(manifest) => {
-                self.unit.manifests.push((route.location.clone(), manifest))
-            }
-        }
+        self.unit
+            .manifests
+            .extend(output.manifest.map(|manifest| (route.location.clone(), manifest)));
         let Some(format) = output.format else { return };
         let route = Arc::new(route);
         let text_route = match output.text_layer {
             Some(layer) => Arc::new(inner_route(&route, None, Some(layer))),
             None => Arc::clone(&route),
         };
-        self.unit.parts.push(Part { route: text_route, format, lines: output.lines });
+        self.unit.parts.push(Part {
+            route: text_route,
+            format,
+            lines: output.lines,
+            is_context: false,
+        });
         sink.content(output.content);
         for child in output.children {
             self.read_child(&route, child, sink);
@@ -251,8 +269,10 @@ impl<'a> UnitReader<'a> {
         };
         let placement = Placement {
             route,
+            title: child.title,
             origin: Some(child.origin),
             is_cut_off: child.is_cut_off,
+            is_expected: false,
             siblings: &|_| None,
         };
         match child.kind.and_then(registry::reader_of) {

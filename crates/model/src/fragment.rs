@@ -42,6 +42,8 @@ pub enum Flag {
     RefreshesOnLoad,
     /// The user deleted it, and the program kept it.
     Deleted,
+    /// The program may have made it for a query, or for a source that the unit states elsewhere.
+    MayRestate,
 }
 
 /// One piece of an item. Analysis takes an item's fragments in order.
@@ -194,6 +196,8 @@ pub enum Scope {
     Unit,
     /// Only those of the same set, which is a cached copy of other formulas.
     Cache,
+    /// Likewise, but each is a piece of text that was deleted, and may start and end anywhere.
+    Leftover,
 }
 
 /// Formulas that can refer to each other.

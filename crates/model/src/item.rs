@@ -79,6 +79,10 @@ pub struct Connection {
     pub refresh_on_load: bool,
     /// Whether the user deleted it, and the program kept it.
     pub deleted: bool,
+    /// Whether it is deleted text in a file's free space, which no program shows.
+    pub leftover: bool,
+    /// Whether it may only restate another item, and is then a cached copy of that.
+    pub may_restate: bool,
     /// `Encrypt=strict`, under which the driver checks certificates whatever else is set.
     pub strict_tls: bool,
 }

@@ -26,6 +26,8 @@ pub struct Part {
     pub format: Format,
     /// `None` for binary records.
     pub lines: Option<Lines>,
+    /// Whether its file was not asked for, and is only read for what the others take from it.
+    pub is_context: bool,
 }
 
 /// The parts of one unit: of a file, a package or a project, whichever shares a scope.
@@ -41,6 +43,16 @@ impl Parts {
     /// Adds the part that was read under [`next_id`](Self::next_id).
     pub fn push(&mut self, part: Part) {
         self.0.push(part);
+    }
+
+    /// Makes [context](Part::is_context) of the parts from `first` on.
+    pub fn mark_as_context(&mut self, first: PartId) {
+        self.0.iter_mut().skip(first.0 as usize).for_each(|part| part.is_context = true);
+    }
+
+    /// In the order that they were read.
+    pub fn iter(&self) -> impl Iterator<Item = &Part> {
+        self.0.iter()
     }
 
     /// Whether no reader knew anything in the unit.

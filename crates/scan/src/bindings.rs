@@ -59,7 +59,7 @@ fn mark_reused(bindings: &mut [(Location, Binding)]) {
 fn findings(inspector: &Inspector, location: Location, binding: Binding) -> Vec<Finding> {
     let mut parts = Parts::default();
     let route = Arc::new(Route { location, layers: Vec::new() });
-    parts.push(Part { route, format: Format::PowerQuery, lines: None });
+    parts.push(Part { route, format: Format::PowerQuery, lines: None, is_context: false });
     let stated = Stated { span: Span::default(), fact: Fact::Binding(binding) };
     let item = Item { noun: NOUN, facts: vec![stated], ..Item::default() };
     inspector.judge(&parts, &Facts { items: vec![item], ignores: Vec::new() }).findings

@@ -14,6 +14,7 @@ mod identity;
 mod inputs;
 mod inspect;
 mod inspector;
+mod model_folders;
 mod options;
 mod outcome;
 mod project;

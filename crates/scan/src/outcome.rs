@@ -1,6 +1,8 @@
 //! What one thread has found so far. Order is restored when all are merged.
 
 use std::collections::HashSet;
+use std::path::PathBuf;
+use std::sync::Arc;
 
 use connlint_formats::Manifest;
 use connlint_model::{
@@ -20,8 +22,10 @@ pub(crate) struct Outcome {
     /// Files that no reader knew, and that a manifest may yet give a telling name.
     pub unclaimed_payloads: Vec<Location>,
     pub not_followed: Vec<Location>,
+    /// Files on disk that wait for the others of their model.
+    pub model_files: Vec<(Location, PathBuf)>,
     /// Of the files that hold a secret.
-    pub gates: Vec<(Location, Gate)>,
+    pub gates: Vec<(Location, Arc<Gate>)>,
     pub summary: Summary,
 }
 
@@ -47,6 +51,7 @@ impl Outcome {
         append(&mut self.manifests, other.manifests);
         append(&mut self.unclaimed_payloads, other.unclaimed_payloads);
         append(&mut self.not_followed, other.not_followed);
+        append(&mut self.model_files, other.model_files);
         append(&mut self.gates, other.gates);
         self.summary.files += other.summary.files;
         self.summary.inspected += other.summary.inspected;

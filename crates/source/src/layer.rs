@@ -14,6 +14,9 @@ pub enum Layer {
     Base64(Span),
     /// The inner bytes are a field with its length in front.
     Sized(SizedField),
+    /// The inner bytes are an object of an Analysis Services model. Only its own program can put
+    /// them back.
+    ModelBackup,
 }
 
 /// A 32-bit little-endian length, and that many bytes.

@@ -1,11 +1,13 @@
 //! What one call of a data-access function says.
 
+use std::collections::BTreeSet;
+
 use connlint_model::{Action, Fact, Origin, Role, known_name};
 use connlint_source::{Pair, Text};
 use connlint_syntax::m::{Argument, Call};
 use connlint_syntax::url;
 
-use super::signatures::{Parameter, signature};
+use super::signatures::{Parameter, lists_databases, signature};
 use crate::draft::Draft;
 use crate::{address, connection_string, literal, sql, value};
 
@@ -13,6 +15,12 @@ use crate::{address, connection_string, literal, sql, value};
 pub(super) fn outcomes(call: &Call) -> usize {
     let addresses = call.arguments.first().map(alternatives).unwrap_or_default();
     addresses.into_iter().filter(|address| is_known(address)).count().max(1)
+}
+
+/// The databases that the queries go on to, where the call lists a server's.
+pub(super) fn selected_databases(call: &Call) -> BTreeSet<String> {
+    let selected = call.selected.iter().filter(|_| lists_databases(&call.function));
+    selected.filter_map(|name| known_name(name.as_slice())).collect()
 }
 
 /// Whether the call opens a data source, rather than using one that is open.

@@ -48,7 +48,9 @@ impl QueryGraph {
         let mut refreshed = Vec::new();
         for index in 0..items.len() {
             let link = &items[index].connection;
-            let Some(name) = &link.query else { continue };
+            let Some(name) = link.query.as_ref().filter(|_| !items[index].is_cache) else {
+                continue;
+            };
             let node = self.by_name.get(name).copied();
             refreshed.extend(node.filter(|_| link.refresh_on_load && !link.deleted));
             let source = node.and_then(|node| nearest[node]);

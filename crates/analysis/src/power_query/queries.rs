@@ -1,14 +1,14 @@
 //! The items of a set of queries: one for each call of a data source, and one for whatever else
 //! each query holds.
 
-use connlint_model::{Fact, Item, Origin, known_name};
+use connlint_model::{Connection, Fact, Item, Origin, known_name};
 use connlint_source::{Span, Text};
 use connlint_syntax::m::{Call, Comment, Folded, Query};
 use connlint_syntax::prose::Genre;
 use connlint_vocabulary::Vocabulary;
 
 use super::calls;
-use crate::draft::{Draft, Nesting};
+use crate::draft::{Draft, ForUnit, Nesting};
 use crate::fragments::{Concluded, conclude};
 use crate::{free_text, ignores, literal, value};
 
@@ -30,7 +30,8 @@ pub(crate) fn items(vocabulary: &Vocabulary, folded: &Folded, mut add: impl FnMu
     for call in &folded.calls {
         let query = call.context.query;
         for outcome in 0..calls::outcomes(call) {
-            finish(query, call_item(draft_for(vocabulary, &folded.queries[query]), call, outcome));
+            let concluded = call_item(draft_for(vocabulary, &folded.queries[query]), call, outcome);
+            one_for_each_database(concluded, call).into_iter().for_each(|item| finish(query, item));
         }
     }
     for (query, draft) in remainders(vocabulary, folded).into_iter().enumerate() {
@@ -57,6 +58,31 @@ fn call_item(mut draft: Draft<'_>, call: &Call, outcome: usize) -> Concluded {
     let mut concluded = conclude(draft, NOUN, call.function.span());
     concluded.item.is_connection = !call.context.commented && calls::is_connection(call);
     concluded
+}
+
+/// The first has the call's facts. The others are only further rows of the inventory.
+fn one_for_each_database(mut first: Concluded, call: &Call) -> Vec<Concluded> {
+    if !first.item.is_connection {
+        return vec![first];
+    }
+    let mut databases = calls::selected_databases(call).into_iter();
+    if let Some(database) = databases.next() {
+        first.item.connection.database = Some(database);
+    }
+    let mut all = Vec::new();
+    for database in databases {
+        let connection = Connection { database: Some(database), ..first.item.connection.clone() };
+        let item = Item {
+            noun: NOUN,
+            span: first.item.span,
+            connection,
+            is_connection: true,
+            ..Item::default()
+        };
+        all.push(Concluded { item, for_unit: ForUnit::default() });
+    }
+    all.insert(0, first);
+    all
 }
 
 /// For each query, what no known function receives. It is still in the file.

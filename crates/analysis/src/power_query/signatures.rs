@@ -71,3 +71,8 @@ pub(super) fn signature(function: &str) -> Option<&'static [Parameter]> {
 pub(crate) fn is_reported(function: &str) -> bool {
     signature(function).is_some()
 }
+
+/// Whether the function's result is a table of the server's databases.
+pub(super) fn lists_databases(function: &str) -> bool {
+    function.ends_with(".Databases") || function.ends_with(".Catalogs")
+}

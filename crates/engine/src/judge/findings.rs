@@ -8,7 +8,7 @@ use connlint_model::{Account, Finding, Ignore, Occurrence, Origin, Secret, Setti
 use connlint_source::{Offset, PartId, Span};
 
 use super::excerpt::{excerpt, pair_with_value};
-use super::unit::Unit;
+use super::unit::{File, Unit};
 use crate::field::Field;
 use crate::rule::{Matcher, Rule};
 use crate::span_set::SpanSet;
@@ -57,10 +57,10 @@ pub(super) struct Findings<'a> {
     /// What comments cover, by rule.
     ignored: HashMap<&'a str, SpanSet>,
     found: Vec<Finding>,
-    /// The index of the first finding with each rule and sameness.
-    seen: HashMap<(&'a str, Sameness<'a>), usize>,
+    /// The index of the first finding with each rule and sameness. Each file has its own.
+    seen: HashMap<(&'a str, File<'a>, Sameness<'a>), usize>,
     /// The rule, item and message of each finding that is no secret.
-    wordings: HashSet<(&'a str, Secret, Option<usize>, Shown)>,
+    wordings: HashSet<(&'a str, File<'a>, Secret, Option<usize>, Shown)>,
 }
 
 impl<'a> Findings<'a> {
@@ -73,6 +73,9 @@ impl<'a> Findings<'a> {
     }
 
     pub fn add(&mut self, found: &Match<'a>) {
+        if self.unit.is_context(found.span) && self.unit.is_context(found.subject.item.span) {
+            return;
+        }
         let item = found.subject.item;
         let label = self.unit.identity_label(item.noun, found.item_name());
         let account = found.secret().map(|setting| self.account(&found.subject, setting));
@@ -91,8 +94,13 @@ impl<'a> Findings<'a> {
         let span = self.place(found);
         if index == self.found.len() {
             let mut finding = self.new_finding(found, span, label.clone(), problem);
-            let wording =
-                (found.rule.info.id.as_str(), label, unnamed_item, finding.message.clone());
+            let wording = (
+                found.rule.info.id.as_str(),
+                self.unit.file(found.span),
+                label,
+                unnamed_item,
+                finding.message.clone(),
+            );
             finding.is_twin = !finding.is_secret && !self.wordings.insert(wording);
             self.found.push(finding);
         }
@@ -108,9 +116,10 @@ impl<'a> Findings<'a> {
     /// The index of the finding that the match belongs to, which is the next one if it is new.
     fn index_of(&mut self, found: &Match<'a>, samenesses: Vec<Sameness<'a>>) -> usize {
         let rule = found.rule.info.id.as_str();
-        let keys: Vec<_> = samenesses.into_iter().map(|sameness| (rule, sameness)).collect();
+        let file = self.unit.file(found.span);
+        let keys: Vec<_> = samenesses.into_iter().map(|sameness| (rule, file, sameness)).collect();
         let earlier = keys.iter().find_map(|key| {
-            self.seen.get(key).copied().filter(|&index| self.counts(&key.1, found, index))
+            self.seen.get(key).copied().filter(|&index| self.counts(&key.2, found, index))
         });
         let index = earlier.unwrap_or(self.found.len());
         for key in keys {

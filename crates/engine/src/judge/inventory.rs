@@ -1,6 +1,6 @@
 //! Lists a unit's connections, each once.
 
-use std::collections::HashSet;
+use std::collections::{HashMap, HashSet};
 
 use connlint_model::{InventoryEntry, Item};
 
@@ -34,6 +34,12 @@ fn identity(items: &[Item], index: usize) -> Identity<'_> {
     }
 }
 
+fn is_blank(Item { connection, .. }: &Item) -> bool {
+    [&connection.provider, &connection.server, &connection.database]
+        .iter()
+        .all(|name| name.is_none())
+}
+
 /// A link stands for the source of its query, so that source gets no row of its own.
 pub(super) fn rows(unit: &Unit<'_>) -> Vec<Row> {
     let items = unit.items;
@@ -45,7 +51,19 @@ pub(super) fn rows(unit: &Unit<'_>) -> Vec<Row> {
     let mut listed: HashSet<_> =
         connections().filter_map(|index| items[index].source).map(identity).collect();
     let mut rows = Vec::new();
-    for item in connections().filter(|&index| listed.insert(identity(index))) {
+    let described_in: HashMap<_, _> = connections()
+        .map(|index| &items[index])
+        .filter(|item| !is_blank(item))
+        .filter_map(|item| Some((item.connection.name.as_ref()?, item.span.part)))
+        .collect();
+    // A workbook has a blank connection for each source that only its model describes.
+    let is_stand_in = |item: &Item| {
+        let described = item.connection.name.as_ref().and_then(|name| described_in.get(name));
+        is_blank(item) && described.is_some_and(|part| *part != item.span.part)
+    };
+    let wanted = connections()
+        .filter(|&index| !unit.is_context(items[index].span) && !is_stand_in(&items[index]));
+    for item in wanted.filter(|&index| listed.insert(identity(index))) {
         let mut own_and_source = [item].into_iter().chain(items[item].source);
         rows.push(Row {
             item,

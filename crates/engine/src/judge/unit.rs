@@ -1,6 +1,7 @@
 //! One unit, and what is known of its secrets.
 
 use connlint_model::{Gate, Item, Parts, Secret, Shown};
+use connlint_source::Span;
 use connlint_vocabulary::Vocabulary;
 
 use super::secrets::Secrets;
@@ -13,7 +14,19 @@ pub(super) struct Unit<'a> {
     pub gate: Gate,
 }
 
-impl Unit<'_> {
+/// One file of a unit: its input, and the members that lead to it.
+pub(super) type File<'a> = (&'a str, &'a [String]);
+
+impl<'a> Unit<'a> {
+    pub fn file(&self, span: Span) -> File<'a> {
+        let location = &self.parts[span.part].route.location;
+        (&location.path, &location.inside[..location.file_depth])
+    }
+
+    pub fn is_context(&self, span: Span) -> bool {
+        self.parts[span.part].is_context
+    }
+
     /// Such as `connection "Ledger"`.
     pub fn label(&self, noun: &'static str, name: Option<&str>) -> Shown {
         Shown::labelled(noun, name.map(|name| self.gate.name(name)).as_ref())

@@ -12,7 +12,7 @@ use quick_xml::events::Event;
 use super::addresses::Addresses;
 use super::entries::Manifest;
 use crate::head::Head;
-use crate::reader::{Holds, Input, Output, Reader, Services};
+use crate::reader::{Input, Output, Reader, Services};
 
 /// The parser holds one tag or text at a time, and none in a real manifest comes near this.
 const LARGEST_EVENT: u64 = 32 << 20;
@@ -41,7 +41,7 @@ impl Reader for ExportManifest {
         let mut manifest = Manifest::default();
         output.damage = read_entries(utf8, &mut manifest).err();
         manifest.shrink_to_fit();
-        output.holds = Holds::Manifest(manifest);
+        output.manifest = Some(manifest);
         output
     }
 }
@@ -92,7 +92,7 @@ mod tests {
 
     fn entries(bytes: impl AsRef<[u8]>) -> (Vec<String>, String) {
         let output = read(&ExportManifest, "Manifest.xml", bytes);
-        let Holds::Manifest(manifest) = &output.holds else { panic!("no manifest") };
+        let manifest = output.manifest.as_ref().unwrap();
         let entries = manifest
             .entries()
             .map(|entry| format!("{} {} {}", entry.payload, entry.url, entry.version));

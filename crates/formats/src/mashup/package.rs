@@ -9,7 +9,7 @@ use connlint_syntax::xml::Xml;
 
 use super::fields::violations;
 use crate::markup::{is_language_tag, is_one_of};
-use crate::reader::{Child, ChildBytes, Holds, Input, Kind, Output, Reader};
+use crate::reader::{Child, ChildBytes, Input, Kind, Output, Reader};
 
 pub(super) const ORIGINAL: Kind = Kind("mashup package");
 /// The specification says nothing of what is in these: the copy in older connection strings, and
@@ -59,6 +59,7 @@ impl Reader for Package {
         {
             output.children.push(Child {
                 name: Some(entry.name.clone()),
+                title: None,
                 kind: entry.name.to_ascii_lowercase().ends_with(".m").then_some(SECTION),
                 bytes: ChildBytes::Member(Rc::clone(&archive), index),
                 layer: Some(Layer::ZipMember(entry.name.clone())),
@@ -110,10 +111,7 @@ impl Reader for Section {
     fn read(&self, input: &mut Input<'_, '_>) -> Output {
         let text = input.text();
         let mut output = input.text_output(Format::PowerQuery, &text);
-        // Newer files keep an empty section beside the model that has their queries.
-        if text.contains('=') {
-            output.holds = Holds::Queries;
-        }
+
         output.add_queries(Scope::Own, [Formula { name: "Section1".into(), text }]);
         output
     }
@@ -140,11 +138,5 @@ mod tests {
         );
         assert_eq!(original.violations(), ["qdeff.package"]);
         assert!(read(&Package::OTHER, "", &package).violations().is_empty());
-    }
-
-    #[test]
-    fn an_empty_section_does_not_stand_in_for_the_queries() {
-        assert!(matches!(read(&Section, "", "section S;").holds, Holds::Other));
-        assert!(matches!(read(&Section, "", "section S; A = 1;").holds, Holds::Queries));
     }
 }

@@ -2,9 +2,10 @@
 
 use connlint_model::{Authentication, DetailKind, Flag, Fragment, Origin, RawItem, Role};
 use connlint_source::{Pair, Span, Text};
+use connlint_syntax::json::{Json, Value};
 
 /// A partition that is filled by SQL.
-pub(super) fn partition(table: &str, sql: Text) -> RawItem {
+pub(crate) fn partition(table: &str, sql: Text) -> RawItem {
     let span = sql.span();
     RawItem::new(
         "table",
@@ -15,7 +16,7 @@ pub(super) fn partition(table: &str, sql: Text) -> RawItem {
 
 /// A data source from its properties at whatever depth: a provider's string, or a structured
 /// address with a credential.
-pub(super) fn data_source(span: Span, name: Text, properties: Vec<Pair>) -> RawItem {
+pub(crate) fn data_source(span: Span, name: Text, properties: Vec<Pair>) -> RawItem {
     let find = |name: &str| {
         properties.iter().find(|pair| pair.key.eq_ignore_ascii_case(name)).map(|pair| &pair.value)
     };
@@ -33,6 +34,17 @@ pub(super) fn data_source(span: Span, name: Text, properties: Vec<Pair>) -> RawI
         _ => {}
     }
     RawItem::connection(span, fragments)
+}
+
+/// A property, or all those in its value where that is JSON.
+pub(crate) fn json_properties(property: Pair) -> Vec<Pair> {
+    if property.value.trim_start().starts_with('{') {
+        let json = Json::parse(property.value.as_slice());
+        if json.damage.is_none() {
+            return json.values().filter_map(Value::pair).collect();
+        }
+    }
+    vec![property]
 }
 
 /// What a data source has beside its connection string.

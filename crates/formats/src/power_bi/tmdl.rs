@@ -2,10 +2,9 @@
 
 use connlint_model::{Format, Formula, Fragment, RawItem, Scope};
 use connlint_source::{Pair, Slice, Text};
-use connlint_syntax::json::{Json, Value};
 use connlint_syntax::tmdl::{self, Comment, Statement};
 
-use super::data_source::{data_source, partition};
+use super::data_source::{data_source, json_properties, partition};
 use crate::head::Head;
 use crate::reader::{Input, Output, Reader, Services};
 
@@ -98,15 +97,8 @@ fn literals(table: &str, statement: Slice<'_>) -> RawItem {
     RawItem::new("table", statement.span(), fragments)
 }
 
-/// A property of a data source, or all those in its JSON.
 fn properties(statement: Statement<'_>) -> Vec<Pair> {
-    if statement.value.trim_start().starts_with('{') {
-        let json = Json::parse(statement.value.as_slice());
-        if json.damage.is_none() {
-            return json.values().filter_map(Value::pair).collect();
-        }
-    }
-    vec![Pair::new(statement.keyword.to_text(), statement.value)]
+    json_properties(Pair::new(statement.keyword.to_text(), statement.value))
 }
 
 #[cfg(test)]

@@ -127,6 +127,7 @@ fn address(text: Text, role: Role) -> Option<Fragment> {
 /// whose first word is in the user's language.
 fn query_in_name(name: &Text) -> Option<Fragment> {
     let (_query, rest) = name.as_slice().split_once(' ')?;
-    let (_dash, query) = rest.split_once(' ')?;
-    Some(Fragment::Link(query.to_text()))
+    let (dash, query) = rest.split_once(' ')?;
+    // Power Pivot calls its own sources `SqlServer db7 Sales`.
+    (!dash.contains(char::is_alphanumeric)).then(|| Fragment::Link(query.to_text()))
 }

@@ -131,10 +131,27 @@ pub(crate) const INTEGRATION_SERVICES: XmlFormat = XmlFormat {
     ..XmlFormat::plain(Format::IntegrationServices)
 };
 
+const FILE_PASSWORD: Paths = &[("Password", Password)];
+
 pub(crate) const ANALYSIS_SERVICES: XmlFormat = XmlFormat {
-    roots: &["DataSource", "Database", "Batch", "Create", "Alter"],
+    roots: &[
+        "DataSource",
+        "Database",
+        "Batch",
+        "Create",
+        "CreateOrReplace",
+        "Alter",
+        "Process",
+        "Synchronize",
+        "Backup",
+        "Restore",
+        "Attach",
+        "Detach",
+        "Execute",
+        "Envelope",
+    ],
     marks: &["schemas.microsoft.com/analysisservices"],
-    extensions: &["ds"],
+    extensions: &["ds", "xmla"],
     items: &[
         connection(
             "DataSource",
@@ -146,6 +163,17 @@ pub(crate) const ANALYSIS_SERVICES: XmlFormat = XmlFormat {
             ],
         ),
         item("Partition", "table", &[("Name", Name), ("//QueryDefinition", Sql)]),
+        // The server to synchronise from, a remote partition's, and a tabular model's data source.
+        connection("Source", &[("ConnectionString", ConnectionString)]),
+        connection("Location", &[("ConnectionString", ConnectionString)]),
+        connection(
+            "row",
+            &[("Name", Name), ("ConnectionString", ConnectionString), ("Password", Password)],
+        ),
+        item("Backup", "command", FILE_PASSWORD),
+        item("Restore", "command", FILE_PASSWORD),
+        item("Attach", "command", FILE_PASSWORD),
+        item("Detach", "command", FILE_PASSWORD),
     ],
     ..XmlFormat::plain(Format::AnalysisServices)
 };

@@ -4,6 +4,7 @@ mod git;
 mod pass;
 mod path_list;
 mod roots;
+mod siblings;
 mod walk;
 
 use std::path::PathBuf;

@@ -11,6 +11,7 @@ use walkdir::{DirEntry, WalkDir};
 
 use super::pass::Pass;
 use super::roots::{Root, roots};
+use super::siblings;
 use crate::error::Error;
 use crate::exports::NamedPayloads;
 use crate::inspect::Inspection;
@@ -42,6 +43,8 @@ pub(super) fn inspect(inspector: &Inspector, named: &[PathBuf]) -> Result<Pass, 
     });
     let mut outcome =
         Outcome::gather(batches.par_bridge().flatten(), |entry, out| visit(inspector, entry, out));
+    let model_files = std::mem::take(&mut outcome.model_files);
+    outcome.absorb(siblings::inspect(inspector, model_files));
     if let Some(payloads) = &NamedPayloads::take_from(&mut outcome) {
         let again = Inspection { payloads: Some(payloads), ..Inspection::new(inspector) };
         outcome.absorb(Outcome::gather(payloads.inputs().par_iter(), |input, out| {
@@ -68,7 +71,11 @@ fn visit_file(inspector: &Inspector, location: &Location, path: &Path, out: &mut
         return;
     }
     out.summary.files += 1;
-    open(Inspection::new(inspector), location, path, out);
+    if siblings::is_model_file(inspector, path) {
+        out.model_files.push((location.clone(), path.to_owned()));
+    } else {
+        open(Inspection::new(inspector), location, path, out);
+    }
 }
 
 fn open(inspection: Inspection<'_>, location: &Location, path: &Path, out: &mut Outcome) {

@@ -10,6 +10,7 @@ use connlint_model::{Skip, file_name};
 use rayon::prelude::*;
 
 use super::place::Place;
+use crate::model_folders;
 use crate::outcome::Outcome;
 
 /// R compresses its data files, and shares the first extension with Reporting Services.
@@ -66,14 +67,27 @@ impl Place<'_> {
             self.package(archive, &mut found);
         } else {
             self.expect_members(archive.entries.len());
-            found = Outcome::gather(archive.entries.par_iter(), |entry, out| {
-                self.member(&entry.name, archive.open_member(entry, self.budget), out);
+            let groups = model_folders::group(&archive.entries, |entry| &entry.name);
+            found = Outcome::gather(groups.par_iter(), |group, out| {
+                self.zip_members(archive, group, out)
             });
         }
         let continued = archive.entries.iter().filter(|entry| entry.continues);
         self.forgive(continued.map(|entry| &entry.name).collect(), &mut found);
         out.absorb(found);
         archive.damage.clone().map_or(Ok(()), Err)
+    }
+
+    fn zip_members(self, archive: &zip::Archive, group: &[&zip::Entry], out: &mut Outcome) {
+        match group {
+            [only] => self.member(&only.name, archive.open_member(only, self.budget), out),
+            _ => self.model_members(
+                group
+                    .iter()
+                    .map(|entry| (entry.name.as_str(), archive.open_member(entry, self.budget))),
+                out,
+            ),
+        }
     }
 
     fn cabinet(self, bytes: &SharedBytes, out: &mut Outcome) -> Result<(), Skip> {

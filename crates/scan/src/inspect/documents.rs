@@ -2,11 +2,12 @@
 //! reading, analysis and the rules meet.
 
 use std::collections::HashSet;
+use std::sync::Arc;
 
 use connlint_analysis::Analysis;
 use connlint_containers::{Content, Opened, SharedBytes, zip};
 use connlint_formats::{Claim, Services, Sink, Unit, UnitReader};
-use connlint_model::{Gate, Location, Skip, Skipped};
+use connlint_model::{Gate, Location, Part, Skip, Skipped};
 
 use super::place::Place;
 use crate::bindings;
@@ -43,7 +44,11 @@ impl Place<'_> {
         self.unit(out, |reader, sink| reader.read_compound(self.location, bytes, sink));
     }
 
-    fn unit(self, out: &mut Outcome, read: impl FnOnce(&mut UnitReader<'_>, &mut dyn Sink)) {
+    pub(super) fn unit(
+        self,
+        out: &mut Outcome,
+        read: impl FnOnce(&mut UnitReader<'_>, &mut dyn Sink),
+    ) {
         let inspector = self.inspector;
         let is_connection_string = &|text: &str| inspector.is_connection_string(text);
         let mut reader = UnitReader::new(Services {
@@ -74,24 +79,33 @@ impl Place<'_> {
         skips.extend(shortfalls);
         out.bindings.extend(bindings::take(&parts, &mut facts));
         let verdict = self.inspector.judge(&parts, &facts);
+        let context = files(parts.iter().filter(|part| part.is_context));
+        let asked_for = files(parts.iter().filter(|part| !part.is_context));
+        skips.retain(|(location, _)| !context.contains(&location.whole_file()));
         list_skips(skips, &verdict.gate, out);
-        out.summary.inspected += 1;
+        out.summary.inspected += asked_for.len();
         out.summary.connections += verdict.connections;
         out.findings.extend(verdict.findings);
         out.inventory.extend(verdict.inventory);
         out.sso_app_ids
             .extend(verdict.sso_app_ids.into_iter().map(|id| (self.location.clone(), id)));
         if !verdict.gate.is_default() {
-            out.gates.push((self.location.clone(), verdict.gate));
+            let gate = Arc::new(verdict.gate);
+            out.gates
+                .extend(asked_for.into_iter().chain(context).map(|file| (file, Arc::clone(&gate))));
         }
     }
+}
+
+fn files<'a>(parts: impl Iterator<Item = &'a Part>) -> HashSet<Location> {
+    parts.map(|part| part.route.location.whole_file()).collect()
 }
 
 /// A part's first reason is the cause of the others, so it alone is listed.
 fn list_skips(skips: Vec<(Location, Skip)>, gate: &Gate, out: &mut Outcome) {
     let mut listed = HashSet::new();
     for (location, skip) in skips {
-        if listed.insert(location.inside.clone()) {
+        if listed.insert(location.clone()) {
             out.skipped.push(Skipped::new(location, &skip, gate));
         }
     }

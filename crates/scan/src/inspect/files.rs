@@ -3,10 +3,9 @@
 use std::fs::File;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::path::Path;
-use std::sync::atomic::Ordering::Relaxed;
 
 use connlint_containers::{Budget, Container, Content, Opened};
-use connlint_formats::{Detected, Services, is_media, is_named_as_zip};
+use connlint_formats::{Claim, Detected, Services, is_media, is_named_as_zip};
 use connlint_model::{Location, Skip};
 
 use super::lfs::{self, Pointer};
@@ -19,9 +18,8 @@ const CRASHED: &str = "connlint failed on this file; please report that as a bug
 
 impl Inspection<'_> {
     pub fn input(self, location: &Location, content: Content<'_>, out: &mut Outcome) {
-        let Self { inspector, git_folder, payloads } = self;
-        let budget = &Budget::new(inspector.config.limits);
-        Place { inspector, budget, location, depth: 0, git_folder, payloads }.inspect(content, out);
+        let budget = &Budget::new(self.inspector.config.limits);
+        self.place(location, budget).inspect(|| content.open(), out);
     }
 }
 
@@ -57,17 +55,45 @@ impl Place<'_> {
         match content {
             _ if self.payloads.is_some_and(|payloads| !payloads.leads_through(location)) => {}
             _ if self.inspector.excludes(location) => out.summary.excluded += 1,
-            Ok(content) => Place { location, depth: self.depth + 1, ..self }.inspect(content, out),
+            Ok(content) => {
+                Place { location, depth: self.depth + 1, ..self }.inspect(|| content.open(), out)
+            }
             Err(skip) => out.skip(location, &skip),
         }
     }
 
-    fn inspect(self, content: Content<'_>, out: &mut Outcome) {
-        let result = catch_unwind(AssertUnwindSafe(|| self.open(content.open(), out)));
+    /// `open` starts to read the file, which may already go wrong.
+    pub(super) fn inspect<'a>(self, open: impl FnOnce() -> Opened<'a>, out: &mut Outcome) {
+        self.guarded(out, |out| self.open(self.behind_pointer(open())?, out));
+        self.count_done();
+    }
+
+    /// Whatever goes wrong in `read` is held against this place alone.
+    pub(super) fn guarded(
+        self,
+        out: &mut Outcome,
+        read: impl FnOnce(&mut Outcome) -> Result<(), Skip>,
+    ) {
+        let result = catch_unwind(AssertUnwindSafe(|| read(out)));
         if let Err(skip) = result.unwrap_or_else(|_| Err(Skip::unreadable(CRASHED))) {
             out.skip(self.location, &skip);
         }
-        self.inspector.progress.done.fetch_add(1, Relaxed);
+    }
+
+    /// The file itself or, if it is a Git LFS pointer, its object.
+    pub(super) fn behind_pointer(self, file: Opened<'_>) -> Result<Opened<'_>, Skip> {
+        match Pointer::parse(file.head()) {
+            Some(pointer) => self.lfs_object(&pointer).ok_or(Skip::opaque(lfs::ABSENT)),
+            None => Ok(file),
+        }
+    }
+
+    /// The reader that takes the file as a single part, if one does.
+    pub(super) fn claim(self, file: &mut Opened<'_>) -> Option<Claim> {
+        match detect(self.inspector, self.budget, self.location.name(), file) {
+            Ok(Detected::Claimed(claim)) if Container::detect(file.head()).is_none() => Some(claim),
+            _ => None,
+        }
     }
 
     fn open(self, mut file: Opened<'_>, out: &mut Outcome) -> Result<(), Skip> {
@@ -75,10 +101,7 @@ impl Place<'_> {
             self.budget.limits.check_depth(self.depth)?;
             return self.container(container, file, out);
         }
-        if let Some(pointer) = Pointer::parse(file.head()) {
-            let object = self.lfs_object(&pointer).ok_or(Skip::opaque(lfs::ABSENT))?;
-            return self.open(object, out);
-        }
+
         let document_name = self.payloads.and_then(|payloads| payloads.name(self.location));
         let name = document_name.unwrap_or(self.location.name());
         match detect(self.inspector, self.budget, name, &mut file)? {

@@ -5,8 +5,10 @@ mod archives;
 mod documents;
 mod files;
 mod lfs;
+mod model_folder;
 mod place;
 mod streamed;
 
 pub(crate) use files::is_scanned_format;
+pub(crate) use model_folder::ModelFile;
 pub(crate) use place::Inspection;

@@ -39,11 +39,22 @@ impl<'a> Inspection<'a> {
     pub fn new(inspector: &'a Inspector) -> Self {
         Self { inspector, git_folder: None, payloads: None }
     }
+
+    /// Where an input itself lies.
+    pub(super) fn place(self, location: &'a Location, budget: &'a Budget) -> Place<'a> {
+        let Self { inspector, git_folder, payloads } = self;
+        Place { inspector, budget, location, depth: 0, git_folder, payloads }
+    }
 }
 
 impl Place<'_> {
     /// Tells the progress bar of members that are still to come.
     pub fn expect_members(self, count: usize) {
         self.inspector.progress.members.fetch_add(count as u64, Relaxed);
+    }
+
+    /// Tells it that one file is finished.
+    pub fn count_done(self) {
+        self.inspector.progress.done.fetch_add(1, Relaxed);
     }
 }

@@ -7,8 +7,10 @@ use std::sync::mpsc::{self, Sender};
 use connlint_containers::{Content, Ending, SharedBytes};
 use connlint_model::Skip;
 use rayon::Scope;
+use rayon::iter::IntoParallelRefIterator;
 
 use super::place::Place;
+use crate::model_folders;
 use crate::outcome::Outcome;
 
 /// A member up to this size is copied, so that another thread can take it.
@@ -18,8 +20,31 @@ const MOST_WAITING: u64 = 32 << 20;
 /// What a waiting member costs beside its bytes.
 const TASK_SIZE: u64 = 1024;
 
+const READ_ALONE: &str = "read without the other files of its model, because those in this archive pass --max-part-size together";
+
 /// Takes a member's name, its declared size and its bytes.
 type Visit<'a> = dyn FnMut(&str, u64, Result<&mut dyn Read, Skip>) + 'a;
+
+/// The files of models in one archive, and their bytes in all.
+#[derive(Default)]
+struct WaitingFiles {
+    files: Vec<WaitingFile>,
+    size: u64,
+}
+
+struct WaitingFile {
+    name: String,
+    bytes: Vec<u8>,
+    /// Why the bytes end early.
+    failure: Option<Skip>,
+}
+
+impl WaitingFile {
+    fn member(&self) -> (&str, Result<Content<'_>, Skip>) {
+        let stream = self.bytes.as_slice().chain(Ending(self.failure.clone()));
+        (&self.name, Ok(Content::stream(stream, self.bytes.len() as u64)))
+    }
+}
 
 impl<'a> Place<'a> {
     /// Inspects each member that `read` visits.
@@ -29,16 +54,47 @@ impl<'a> Place<'a> {
         read: impl FnOnce(&mut Visit<'_>) -> T,
     ) -> T {
         let (sender, finished) = mpsc::channel();
+        let mut waiting = WaitingFiles::default();
         let result = rayon::in_place_scope(|scope| {
             read(&mut |name, size, reader| {
-                if let Some(bytes) = self.copy_or_inspect(name, size, reader, out) {
-                    self.hand_over(scope, name.to_owned(), bytes, sender.clone());
+                match reader {
+                    Ok(reader) if model_folders::folder_of(name).is_some() => {
+                        self.keep_waiting(name, size, reader, &mut waiting, out)
+                    }
+                    reader => {
+                        if let Some(bytes) = self.copy_or_inspect(name, size, reader, out) {
+                            self.hand_over(scope, name.to_owned(), bytes, sender.clone());
+                        }
+                    }
                 }
                 finished.try_iter().for_each(|outcome| out.absorb(outcome));
             })
         });
         finished.try_iter().for_each(|outcome| out.absorb(outcome));
+        let models = model_folders::group(waiting.files, |file| &file.name);
+        out.absorb(Outcome::gather(models.par_iter(), |files, out| {
+            self.model_members(files.iter().map(WaitingFile::member), out)
+        }));
         result
+    }
+
+    /// Keeps a model's file until the archive has ended, because the others may come at any time.
+    fn keep_waiting(
+        self,
+        name: &str,
+        size: u64,
+        reader: &mut dyn Read,
+        waiting: &mut WaitingFiles,
+        out: &mut Outcome,
+    ) {
+        if self.budget.limits.check_part_size(waiting.size + size).is_err() {
+            out.skip(&self.location.member(name), &Skip::unreadable(READ_ALONE));
+            return self.member(name, Ok(Content::stream(reader, size)), out);
+        }
+        waiting.size += size + TASK_SIZE;
+        let mut bytes = Vec::new();
+        let failure = reader.read_to_end(&mut bytes).err().map(Skip::from);
+        waiting.files.push(WaitingFile { name: name.to_owned(), bytes, failure });
     }
 
     /// The member's bytes, if another thread should take it. Otherwise it is inspected here.

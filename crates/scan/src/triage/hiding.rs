@@ -16,7 +16,7 @@ pub(super) struct Hiding<'a> {
 impl Hiding<'_> {
     /// The findings must be sorted, and stay so.
     pub fn apply(mut self, findings: &mut Vec<Finding>, hidden: &mut Hidden) {
-        findings.sort_by_key(|finding| finding.is_twin);
+        findings.sort_by_key(order::is_numbered_late);
         findings.retain(|finding| !self.hides(finding, hidden));
         if self.inspector.honours_ignores {
             findings.iter_mut().for_each(point_past_ignores);

@@ -3,7 +3,8 @@
 use std::cmp::Reverse;
 use std::collections::HashMap;
 
-use connlint_model::{Finding, InventoryEntry, Named, SkipKind, Skipped};
+use connlint_model::{Finding, InventoryEntry, Named, Occurrence, SkipKind, Skipped};
+use connlint_source::Layer;
 use rayon::prelude::*;
 
 use crate::identity::Identity;
@@ -45,15 +46,23 @@ pub(super) fn fingerprint(findings: &mut [Finding], project: &Project) {
     by_input.for_each(|of_one_input| number(of_one_input, project));
 }
 
-/// Findings with one identity are told apart by their number.
+/// Findings with one identity are told apart by their number. Stored fingerprints count without
+/// twins and without what only a data model holds, so those come last.
 fn number(findings: &mut [Finding], project: &Project) {
     let mut counts = HashMap::new();
-    for is_twin in [false, true] {
-        for finding in findings.iter_mut().filter(|finding| finding.is_twin == is_twin) {
+    for is_late in [false, true] {
+        for finding in findings.iter_mut().filter(|finding| is_numbered_late(finding) == is_late) {
             let identity = Identity::new(finding, project.rooted(&finding.location.path));
             let earlier = counts.get(&identity).copied().unwrap_or(0);
             finding.fingerprint = identity.fingerprint(earlier);
             counts.insert(identity, earlier + 1);
         }
     }
+}
+
+/// A baseline's entries go to the other findings first, too.
+pub(super) fn is_numbered_late(finding: &Finding) -> bool {
+    let is_in_model =
+        |occurrence: &Occurrence| occurrence.route.layers.contains(&Layer::ModelBackup);
+    finding.is_twin || finding.occurrences.iter().all(is_in_model)
 }

@@ -30,6 +30,8 @@ const FIELDS_PER_BYTE: usize = 64;
 /// A `let` with more steps is folded from the top, because following it from its result would
 /// take a level of depth for each.
 const MOST_LAZY_STEPS: usize = 64;
+/// The column that picks a row of a navigation table, as in `Source{[Name = "Sales"]}`.
+const NAVIGATION_KEY: &str = "Name";
 /// Where only the queries are in scope.
 const SECTION: Environment = Environment { scope: 0, defining: None };
 
@@ -63,6 +65,7 @@ struct Scope<'a> {
 
 /// A reported call whose arguments may still have unfolded fields.
 pub(super) struct PendingCall {
+    pub number: usize,
     pub expr: ExprId,
     pub function: Text,
     pub frame: Frame,
@@ -84,6 +87,8 @@ pub(super) struct Evaluator<'a> {
     literals: HashMap<ExprId, Value>,
     pub texts: Vec<(Context, Rc<TextValue>)>,
     pub calls: Vec<PendingCall>,
+    /// For each reported call, the names that are selected from its result.
+    pub selections: Vec<Vec<Rc<Text>>>,
     /// Pairs of a query and a query that it refers to.
     pub references: Vec<(usize, usize)>,
     pub problems: HashMap<usize, &'static str>,
@@ -110,6 +115,7 @@ impl<'a> Evaluator<'a> {
             literals: HashMap::new(),
             texts: Vec::new(),
             calls: Vec::new(),
+            selections: Vec::new(),
             references: Vec::new(),
             problems: HashMap::new(),
         };
@@ -343,6 +349,11 @@ impl<'a> Evaluator<'a> {
     }
 
     fn item(&mut self, list: Value, index: Value) -> Value {
+        if let Value::Source(call) = list {
+            let name = self.field(&index, NAVIGATION_KEY);
+            self.selections[call]
+                .extend(name.alternatives().iter().filter_map(Value::text).cloned());
+        }
         let (Value::List(items), Value::Scalar(index)) = (&list, index) else {
             return Value::derived_from(&[list]);
         };
@@ -380,13 +391,16 @@ impl<'a> Evaluator<'a> {
             if !(self.is_reported)(name) {
                 return self.library(name, &arguments);
             }
+            let number = self.selections.len();
+            self.selections.push(Vec::new());
             self.calls.push(PendingCall {
+                number,
                 expr: id,
                 function: name.clone(),
                 frame: self.frame,
                 arguments,
             });
-            return Value::Fetched;
+            return Value::Source(number);
         }
         match self.fold(callee, environment) {
             Value::Function(function, closure)

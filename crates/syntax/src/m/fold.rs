@@ -50,6 +50,9 @@ pub fn fold(formulas: &[Formula], is_reported: fn(&str) -> bool) -> Folded {
         settle_calls(&mut evaluator, &mut calls);
     }
     let variables = variables(&mut evaluator);
+    for visit in &mut calls {
+        visit.call.selected = std::mem::take(&mut evaluator.selections[visit.number]);
+    }
     let unused = evaluator.texts.iter().filter(|(_, text)| !text.is_used.get());
     let loose = unused.map(|(context, unused)| (*context, unused.text.clone())).collect();
     for (query, used) in evaluator.references {
@@ -63,6 +66,7 @@ pub fn fold(formulas: &[Formula], is_reported: fn(&str) -> bool) -> Folded {
 
 /// One visit of a call, with its arguments worked out.
 struct Visit {
+    number: usize,
     expr: ExprId,
     /// Whether it stands in one of the file's own functions, which was being applied.
     is_applied: bool,
@@ -87,8 +91,18 @@ fn settle_calls(evaluator: &mut Evaluator<'_>, visits: &mut Vec<Visit>) {
         evaluator.frame = pending.frame;
         let arguments =
             pending.arguments.iter().map(|value| argument(evaluator, value, 0)).collect();
-        let call = Call { function: pending.function, context: pending.frame.context, arguments };
-        visits.push(Visit { expr: pending.expr, is_applied: pending.frame.calls > 0, call });
+        let call = Call {
+            function: pending.function,
+            context: pending.frame.context,
+            arguments,
+            selected: Vec::new(),
+        };
+        visits.push(Visit {
+            number: pending.number,
+            expr: pending.expr,
+            is_applied: pending.frame.calls > 0,
+            call,
+        });
     }
 }
 
@@ -116,7 +130,7 @@ fn argument(evaluator: &mut Evaluator<'_>, value: &Value, depth: usize) -> Argum
         Value::Either(values) => {
             Argument::Either(values.iter().map(|value| argument(evaluator, value, depth)).collect())
         }
-        Value::Fetched => Argument::Fetched,
+        Value::Fetched | Value::Source(_) => Argument::Fetched,
         Value::Unknown | Value::Null | Value::Function(..) => Argument::Unknown,
     }
 }

@@ -50,6 +50,8 @@ pub struct Call {
     pub context: Context,
     /// In order.
     pub arguments: Vec<Argument>,
+    /// The names that are picked from its result, as in `Source{[Name = "Sales"]}`.
+    pub selected: Vec<Rc<Text>>,
 }
 
 /// What is known of a value that a function receives.

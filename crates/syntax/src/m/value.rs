@@ -20,6 +20,8 @@ pub(super) enum Value {
     Unknown,
     /// Unknown, and derived from a data source.
     Fetched,
+    /// The same, as it comes from the reported call of this number.
+    Source(usize),
     Null,
     /// A number, a Boolean or a piece of text that is not checked by itself.
     Scalar(Rc<Text>),
@@ -81,7 +83,7 @@ impl Value {
 
     pub fn is_fetched(&self) -> bool {
         match self {
-            Self::Fetched => true,
+            Self::Fetched | Self::Source(_) => true,
             Self::Text(built) => built.is_fetched,
             Self::Either(values) => values.iter().any(Self::is_fetched),
             _ => false,

@@ -7,7 +7,8 @@ use std::sync::Arc;
 use connlint_model::{Location, Skip};
 
 use super::blobs::{self, Blob};
-use super::repository::Repository;
+use super::repository::{FILE_MODE_START, Repository};
+use super::siblings;
 use crate::error::Error;
 use crate::exports::NamedPayloads;
 use crate::inputs::pass::Pass;
@@ -20,8 +21,6 @@ pub(super) const RAW_DIFF: [&str; 6] =
 
 const UNMERGED_STATUS: &str = "U";
 const DELETED_MODE: &str = "000000";
-/// Links and submodules have other modes.
-const FILE_MODE_START: &str = "100";
 
 /// What one path has become.
 struct Change<'a> {
@@ -101,22 +100,30 @@ impl<'a> Changes<'a> {
         } else if !change.mode.starts_with(FILE_MODE_START) {
             outcome.not_followed.push(Location::new(location.path));
         } else if self.seen.insert((change.id.to_owned(), path.to_owned())) {
-            self.blobs.push(Blob { id: change.id.to_owned(), location });
+            self.blobs.push(Blob {
+                id: change.id.to_owned(),
+                path: path.to_owned(),
+                location,
+                is_context: false,
+            });
         }
     }
 
     pub fn inspect(self) -> Result<(), Error> {
-        let Self { repository, inspector, mut blobs, pass, .. } = self;
+        let Self { repository, inspector, blobs, pass, .. } = self;
         let first =
             Inspection { git_folder: Some(&repository.git_folder), ..Inspection::new(inspector) };
-        let mut outcome = blobs::inspect(repository, first, &blobs)?;
-        outcome.summary.files = blobs.len();
+        pass.outcome.summary.files += blobs.len();
+        let mut groups = siblings::groups(repository, inspector, blobs)?;
+        let mut outcome = blobs::inspect(repository, first, &groups)?;
         if let Some(payloads) = &NamedPayloads::take_from(&mut outcome) {
-            blobs.retain(|blob| payloads.leads_through(&blob.location));
+            groups.retain(
+                |group| matches!(&group[..], [only] if payloads.leads_through(&only.location)),
+            );
             outcome.absorb(blobs::inspect(
                 repository,
                 Inspection { payloads: Some(payloads), ..first },
-                &blobs,
+                &groups,
             )?);
         }
         pass.outcome.absorb(outcome);

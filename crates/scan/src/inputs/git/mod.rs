@@ -4,6 +4,7 @@ mod blobs;
 mod changes;
 mod process;
 mod repository;
+mod siblings;
 
 use std::path::PathBuf;
 

@@ -19,6 +19,8 @@ const SAFE_VARIABLES: [(&str, &str); 4] = [
     ("GIT_GRAFT_FILE", ""),
 ];
 const HERE: &str = ".";
+/// Of a regular file. Links and submodules have other modes.
+pub(super) const FILE_MODE_START: &str = "100";
 
 pub(super) struct Repository {
     /// Where git runs.
@@ -102,6 +104,11 @@ impl Repository {
 
     pub fn git<const N: usize>(&self, arguments: [&str; N]) -> Command {
         git_in(&self.folder, arguments)
+    }
+
+    /// A path from the top of the work tree, as it reads from where git runs.
+    pub fn pathspec(&self, path: &str) -> String {
+        format!("./{}{path}", "../".repeat(self.prefix.matches('/').count()))
     }
 
     /// A path from the top of the work tree, as it reads from the working folder.

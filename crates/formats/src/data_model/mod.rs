@@ -1,0 +1,12 @@
+//! The model inside a .pbix file or a workbook, and a loose backup of one (MS-XLDM).
+
+mod backup;
+mod leftovers;
+mod metadata;
+mod objects;
+mod query;
+mod sealed;
+
+pub(crate) use backup::ModelBackup;
+pub(crate) use leftovers::Leftovers;
+pub(crate) use query::Query;

@@ -1,0 +1,90 @@
+//! The files of a model that is saved as a folder, which are one unit.
+
+use connlint_containers::{Budget, Content};
+use connlint_formats::{Sink, UnitReader};
+use connlint_model::{Location, Skip};
+
+use super::place::{Inspection, Place};
+use crate::outcome::Outcome;
+
+/// One of them.
+pub(crate) struct ModelFile<'a> {
+    pub location: Location,
+    pub content: Result<Content<'a>, Skip>,
+    /// Whether it was not asked for, and is only read for what the others take from it.
+    pub is_context: bool,
+}
+
+impl Inspection<'_> {
+    /// For files that are inputs themselves. They share the limits of one.
+    pub fn model_folder<'a>(self, files: impl Iterator<Item = ModelFile<'a>>, out: &mut Outcome) {
+        let mut files = files.peekable();
+        let Some(first) = files.peek() else { return };
+        let budget = &Budget::new(self.inspector.config.limits);
+        self.place(&first.location.clone(), budget).model_files(files, out);
+    }
+}
+
+impl Place<'_> {
+    /// For members of the container at this place, each with its name.
+    pub(super) fn model_members<'a>(
+        self,
+        members: impl Iterator<Item = (&'a str, Result<Content<'a>, Skip>)>,
+        out: &mut Outcome,
+    ) {
+        if self.payloads.is_some() {
+            return;
+        }
+        let mut excluded = 0;
+        let files = members.map(|(name, content)| ModelFile {
+            location: self.location.member(name),
+            content,
+            is_context: false,
+        });
+        let files = files.filter(|file| {
+            let is_excluded = self.inspector.excludes(&file.location);
+            excluded += usize::from(is_excluded);
+            !is_excluded
+        });
+        Place { depth: self.depth + 1, ..self }.model_files(files, out);
+        out.summary.excluded += excluded;
+    }
+
+    fn model_files<'a>(self, files: impl Iterator<Item = ModelFile<'a>>, out: &mut Outcome) {
+        let mut others = Outcome::default();
+        let read_all = |reader: &mut UnitReader<'_>, sink: &mut dyn Sink| {
+            files.for_each(|file| self.model_file(file, reader, sink, &mut others));
+        };
+        self.guarded(out, |out| {
+            self.unit(out, read_all);
+            Ok(())
+        });
+        out.absorb(others);
+    }
+
+    /// A file that turns out to be something else is inspected by itself, into `others`.
+    fn model_file(
+        self,
+        file: ModelFile<'_>,
+        reader: &mut UnitReader<'_>,
+        sink: &mut dyn Sink,
+        others: &mut Outcome,
+    ) {
+        let ModelFile { location, content, is_context } = file;
+        let place = Place { location: &location, ..self };
+        let mut opened = match content.and_then(|content| place.behind_pointer(content.open())) {
+            Ok(opened) => opened,
+            Err(_) if is_context => return,
+            Err(skip) => return others.skip(&location, &skip),
+        };
+        match (place.claim(&mut opened), is_context) {
+            (Some(claim), true) => reader.read_context(&location, claim, opened, sink),
+            (None, true) => {}
+            (Some(claim), false) => {
+                reader.read_file(&location, claim, opened, sink);
+                self.count_done();
+            }
+            (None, false) => place.inspect(|| opened, others),
+        }
+    }
+}
