@@ -26,6 +26,12 @@ pub(crate) struct Head<'a> {
     root: Option<(String, String)>,
 }
 
+/// [`Head::is_named`], for a file that has not been opened.
+pub(crate) fn has_extension(file_name: &str, extensions: &[&str]) -> bool {
+    let mut own = file_name.split('.').skip(1).map(|extension| extension.trim_end_matches('~'));
+    own.any(|own| extensions.iter().any(|extension| extension.eq_ignore_ascii_case(own)))
+}
+
 impl<'a> Head<'a> {
     pub fn new(path: &'a str, bytes: &'a [u8]) -> Self {
         let name = file_name(path).to_ascii_lowercase();
@@ -66,8 +72,7 @@ impl<'a> Head<'a> {
 
     /// Whether one of the name's extensions is among these, as `odc` is in `a.odc.bak`.
     pub fn is_named(&self, extensions: &[&str]) -> bool {
-        let mut own = self.name.split('.').skip(1);
-        own.any(|extension| extensions.contains(&extension.trim_end_matches('~')))
+        has_extension(&self.name, extensions)
     }
 
     pub fn root(&self) -> Option<RootTag<'_>> {

@@ -1,9 +1,11 @@
 //! Every reader, and the one place that decides which of them gets a part.
 
-use connlint_containers::{FIRST_BLOCK, Opened};
-use connlint_model::Skip;
+use std::sync::LazyLock;
 
-use crate::head::Head;
+use connlint_containers::{FIRST_BLOCK, Opened};
+use connlint_model::{Skip, file_name};
+
+use crate::head::{Head, has_extension};
 use crate::reader::{Kind, Reader, Services};
 use crate::{
     data_model, encrypted, lines, mail_merge, manifest, mashup, odc, package, power_bi,
@@ -106,7 +108,9 @@ fn is_undecided(head: &Head<'_>) -> bool {
 fn decide(head: &Head<'_>, services: Services<'_>) -> Detected {
     // Office's lock files and macOS's resource forks borrow the name of the file beside them.
     let is_companion = head.name.starts_with("~$") || head.name.starts_with("._");
-    if let Some(skip) = closed_content(head).filter(|_| is_named_as_ours(head) && !is_companion) {
+    if let Some(skip) =
+        closed_content(head).filter(|_| has_our_extension(&head.name) && !is_companion)
+    {
         return Detected::Closed(skip);
     }
     if head.is_blank() || head.bytes.starts_with(APPLE_DOUBLE) {
@@ -133,18 +137,17 @@ fn broken_promise(head: &Head<'_>) -> Option<Skip> {
     if let Some(what) = promised_content(head) {
         return Some(Skip::unreadable(format!("the name says {what}, but the content is none")));
     }
-    encrypted::by_name(head).filter(|_| is_named_as_ours(head))
+    encrypted::by_name(head).filter(|_| has_our_extension(&head.name))
 }
 
 /// Whether any of the name's extensions is that of a format or package that connlint reads.
 pub fn has_our_extension(name: &str) -> bool {
-    is_named_as_ours(&Head::new(name, &[]))
-}
-
-fn is_named_as_ours(head: &Head<'_>) -> bool {
-    let packages = [package::ZIP_EXTENSIONS, package::CABINET_EXTENSIONS];
-    let mut lists = READERS.iter().map(|reader| reader.extensions()).chain(packages);
-    lists.any(|extensions| head.is_named(extensions))
+    static EXTENSIONS: LazyLock<Vec<&str>> = LazyLock::new(|| {
+        let packages = [package::ZIP_EXTENSIONS, package::CABINET_EXTENSIONS];
+        let lists = READERS.iter().map(|reader| reader.extensions()).chain(packages);
+        lists.flatten().copied().collect()
+    });
+    has_extension(file_name(name), &EXTENSIONS)
 }
 
 /// What the name says that the file is, where no other program uses its extension.

@@ -37,7 +37,6 @@ pub struct Unit {
 pub struct UnitReader<'a> {
     services: Services<'a>,
     unit: Unit,
-
     payloads_seen: HashSet<String>,
 }
 

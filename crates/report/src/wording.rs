@@ -1,6 +1,8 @@
 //! The sentences that several formats share.
 
-use connlint_model::{Location, Named, Report, Rotation, RuleInfo, Severity, SkipKind, printable};
+use connlint_model::{
+    InventoryEntry, Location, Named, Report, Rotation, RuleInfo, Severity, SkipKind, printable,
+};
 
 /// What a link is listed as, beside the kinds of skip, and why.
 pub const NOT_FOLLOWED: &str = "not followed";
@@ -8,6 +10,18 @@ pub const NOT_FOLLOWED_REASON: &str =
     "a link, submodule, pipe or device; name it to have it scanned";
 
 const THOUSAND: usize = 1000;
+
+/// The cells that describe a connection in a table, from its name to its account.
+pub fn connection(entry: &InventoryEntry) -> [Option<&str>; 6] {
+    [
+        entry.name.as_deref(),
+        entry.provider.as_deref(),
+        entry.server.as_deref(),
+        entry.database.as_deref(),
+        entry.authentication.map(Named::as_str),
+        entry.user.as_deref().or(entry.sso_app_id.as_deref()),
+    ]
+}
 
 /// Such as `1 file` or `1,200 files`.
 pub fn count(number: usize, noun: &str) -> String {

@@ -73,14 +73,7 @@ fn finding(finding: &Finding, rules: &[RuleTally<'_>]) -> Value {
 }
 
 fn connection(entry: &InventoryEntry) -> Value {
-    let cells = [
-        entry.name.as_deref(),
-        entry.provider.as_deref(),
-        entry.server.as_deref(),
-        entry.database.as_deref(),
-        entry.authentication.map(Named::as_str),
-        entry.user.as_deref().or(entry.sso_app_id.as_deref()),
-    ];
+    let cells = wording::connection(entry);
     json!([cells.map(cell), entry.has_secret, printable(&entry.location.file())])
 }
 

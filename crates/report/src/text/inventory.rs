@@ -2,7 +2,7 @@
 
 use std::io::{self, Write};
 
-use connlint_model::{InventoryEntry, Named, Report, printable};
+use connlint_model::{InventoryEntry, Report, printable};
 
 use super::gaps::gaps;
 use super::style::table;
@@ -32,15 +32,8 @@ pub fn inventory(report: &Report, out: &mut dyn Write) -> io::Result<()> {
 
 fn row(entry: &InventoryEntry) -> [String; HEADING.len()] {
     let file = entry.location.file();
-    let cells = [
-        entry.name.as_deref(),
-        entry.provider.as_deref(),
-        entry.server.as_deref(),
-        entry.database.as_deref(),
-        entry.authentication.map(Named::as_str),
-        entry.user.as_deref().or(entry.sso_app_id.as_deref()),
-        entry.has_secret.then_some("yes"),
-        Some(&file),
-    ];
+    let [name, provider, server, database, authentication, account] = wording::connection(entry);
+    let secret = entry.has_secret.then_some("yes");
+    let cells = [name, provider, server, database, authentication, account, secret, Some(&file)];
     cells.map(|cell| printable(cell.unwrap_or("-")).into_owned())
 }
