@@ -131,3 +131,17 @@ fn tabular_editors_folder_is_one_unit_too() {
         ]
     );
 }
+
+#[test]
+fn a_comment_may_open_a_json_file_and_makes_no_model_of_source_code() {
+    let source = r#"// Production
+{"name": "Fin", "connectionString": "Server=db7;Password=Tq7v1", "impersonationMode": "default"}"#;
+    let command = r#"{"create": {"parentObject": {"database": "Sales"}, "dataSource": SOURCE}}"#;
+    let script = format!("// Deploy\n{}", command.replace("SOURCE", source));
+    let sandbox = Sandbox::with([
+        file("dataSources/Fin.json", source),
+        file("deploy.json", &script),
+        file("deploy.js", &script),
+    ]);
+    assert_eq!(sandbox.json("scan").passwords(&["path"]), ["dataSources/Fin.json", "deploy.json"]);
+}

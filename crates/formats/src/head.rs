@@ -60,6 +60,12 @@ impl<'a> Head<'a> {
         contains_ignore_case(self.text(), mark)
     }
 
+    /// Whether the text opens as a JSON object does. Source code has the same comments, so one
+    /// may only come first in a `.json` file.
+    pub fn may_be_json_object(&self) -> bool {
+        self.text().starts_with('{') || (self.extension() == "json" && self.text().starts_with('/'))
+    }
+
     /// Whether the text has the key in quotes, as JSON would.
     pub fn has_json_key(&self, key: &str) -> bool {
         self.mentions(&format!("\"{key}\""))

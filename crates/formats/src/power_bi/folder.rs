@@ -41,8 +41,7 @@ fn object_in(head: &Head<'_>) -> Option<Object> {
 
 impl Reader for FolderObject {
     fn recognises(&self, head: &Head<'_>, _: Services<'_>) -> bool {
-        if head.extension() != "json" || !head.text().starts_with('{') || !head.has_json_key("name")
-        {
+        if head.extension() != "json" || !head.may_be_json_object() || !head.has_json_key("name") {
             return false;
         }
         // Other programs have folders of these names too.

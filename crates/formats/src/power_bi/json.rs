@@ -37,13 +37,12 @@ impl Reader for ModelJson {
         }
         let signs = [is_model, is_connection_list, is_script, is_dataflow, is_report_definition];
         (may_be_json && head.is_named(&["xmla"]))
-            || (head.text().starts_with('{') && signs.iter().any(|is| is(head)))
+            || (head.may_be_json_object() && signs.iter().any(|is| is(head)))
     }
 
     /// A dataflow's entities may come before its queries.
     fn needs_long_head(&self, head: &Head<'_>) -> bool {
-        head.text().starts_with('{')
-            && (head.name == "model.json" || head.mentions("\"LocalEntity\""))
+        head.may_be_json_object() && (head.name == "model.json" || head.mentions("\"LocalEntity\""))
     }
 
     fn read(&self, input: &mut Input<'_, '_>) -> Output {
