@@ -2,6 +2,7 @@
 
 use std::sync::LazyLock;
 
+use connlint_fixtures::data_model::Model;
 use connlint_model::Severity;
 use connlint_scan::{LimitOverrides, Options, Scanner};
 use connlint_source::{PartId, Text};
@@ -29,4 +30,26 @@ pub fn scan(name: &str, bytes: &[u8]) {
     });
     let report = SCANNER.scan_bytes(vec![(name.to_owned(), bytes.to_vec())]).report;
     connlint_report::text::findings(&report, &mut std::io::sink()).unwrap();
+}
+
+/// A model with a row of each kind.
+pub fn model() -> Model<'static> {
+    Model {
+        queries: vec![("Key", r#""Tq7v1""#)],
+        tables: vec![("Sales", r#"Odbc.DataSource("DSN=a;PWD=" & Key)"#)],
+        native_queries: vec![("Old", "SELECT 1")],
+        sources: vec![("Ledger", "Server=db7;Password=Tq7v2", "Tq7v3")],
+        deleted: r#"Odbc.DataSource("DSN=a;PWD=Tq7v4")"#,
+        ..Model::default()
+    }
+}
+
+/// For a format that is larger than any input: each three bytes of `edits` are an offset, and the
+/// byte to put there.
+pub fn edited(intact: &[u8], edits: &[u8]) -> Vec<u8> {
+    let mut bytes = intact.to_vec();
+    for &[low, high, byte] in edits.as_chunks().0 {
+        bytes[usize::from(u16::from_le_bytes([low, high])) % intact.len()] = byte;
+    }
+    bytes
 }

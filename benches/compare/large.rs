@@ -5,6 +5,10 @@ use std::io::{BufWriter, Write};
 use std::path::Path;
 
 use connlint_fixtures::archive::{stream_cabinet, stream_zip};
+use connlint_fixtures::data_model::Model;
+use connlint_fixtures::data_model::backup::Storage;
+use connlint_fixtures::data_model::xpress9::{CHUNK, compress};
+
 use connlint_fixtures::sharepoint::payload_name;
 use connlint_fixtures::text::{connection, connections, login, udl};
 use connlint_fixtures::{file, hostile};
@@ -88,6 +92,23 @@ pub fn archives(folder: &Path) {
         folder,
         "archive",
     );
+}
+
+pub fn models(folder: &Path) {
+    let table_data = 1024 * CHUNK;
+    let model = Model {
+        tables: vec![("Sales", r#"Odbc.DataSource("DSN=Sales;PWD=Tq7vB2xk")"#)],
+        storage: Storage { table_data, ..Storage::default() },
+        ..Model::default()
+    };
+    // Noise has no matches, so each byte is a symbol to decode.
+    let mut container = model.container();
+    container[0].extend(library::noise(&mut Rng::with_seed(7), table_data));
+    println!("{HEADING}");
+    for (threads, group) in [("one thread", None), ("several threads", Some(4))] {
+        write(folder, "a.abf", compress(&container, 0, group));
+        row(&format!("A model of 2.1 GB, compressed with {threads}"), folder, "a.abf");
+    }
 }
 
 pub fn hostile(folder: &Path) {

@@ -14,13 +14,14 @@ use std::path::Path;
 
 type Section = (&'static str, fn(&Path));
 
-const SECTIONS: [Section; 7] = [
+const SECTIONS: [Section; 8] = [
     ("peers", peers::run),
     ("release", release::run),
     ("threads", scaling::threads),
     ("growth", scaling::growth),
     ("memory", large::million_files),
     ("archives", large::archives),
+    ("models", large::models),
     ("hostile", large::hostile),
 ];
 
