@@ -145,3 +145,33 @@ fn a_comment_may_open_a_json_file_and_makes_no_model_of_source_code() {
     ]);
     assert_eq!(sandbox.json("scan").passwords(&["path"]), ["dataSources/Fin.json", "deploy.json"]);
 }
+
+#[test]
+fn what_a_sibling_brings_to_light_takes_no_fingerprint_from_what_the_file_gives_alone() {
+    let source = r#"{Sql.Database(Host, "Sales"), Web.Contents("https://rates.example")}"#;
+    let sandbox = Sandbox::with([file(RATES, table("Rates", source))]);
+    let servers =
+        || sandbox.json("scan --min-severity info").list("findings", &["message", "fingerprint"]);
+    let alone = servers();
+    sandbox.write(PARAMETERS, "expression Host = \"db7\"\n");
+    let together = servers();
+    assert_eq!((alone.len(), together.len()), (1, 2));
+    assert_eq!(together[1], alone[0]);
+}
+
+#[test]
+fn a_parameter_that_was_accepted_by_its_name_stays_accepted_when_its_use_changes_the_rule() {
+    let parameters = "expression ApiKey = \"Tq7vZk4mQ8rT2vX9\"\n\
+        expression ApiToken = \"Tq7vHq3vLm92aaXk\" // connlint:ignore embedded-token\n";
+    let sandbox = Sandbox::with([file(PARAMETERS, parameters)]);
+    let by_name = sandbox.json("scan").of_rule("embedded-token", &["fingerprint"]);
+    assert_eq!((by_name.len(), sandbox.run("baseline --output accepted.json").code), (1, 0));
+
+    let source =
+        r#"{Odbc.DataSource("DSN=a;PWD=" & ApiKey), Odbc.DataSource("DSN=b;PWD=" & ApiToken)}"#;
+    sandbox.write(RATES, table("Rates", source));
+    assert_eq!(sandbox.json("scan").passwords(&["fingerprint"]), by_name);
+    for given in [".", RATES] {
+        assert_eq!(sandbox.run(&format!("scan {given} --baseline accepted.json")).code, 0);
+    }
+}

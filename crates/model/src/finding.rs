@@ -98,10 +98,25 @@ pub struct Finding {
     /// Whether it is no secret, and reads exactly like an earlier finding of its item. A baseline
     /// may have one entry for both, and a twin's fingerprint is numbered after all others.
     pub is_twin: bool,
+    /// What its file gives in its place when it is read without the rest of its unit.
+    pub alone: Alone,
     /// Whose secret it is. One literal can serve several accounts.
     pub accounts: Vec<Account>,
     /// Every place that states it, in the order that they were read. Never empty.
     pub occurrences: Vec<Occurrence>,
+}
+
+/// What stands in a finding's place when its file is read alone. Stored fingerprints and
+/// baselines rest on that.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub enum Alone {
+    /// The same finding, or nothing that its fingerprint depends on.
+    #[default]
+    Same,
+    /// Nothing: only another file brings it to light.
+    Absent,
+    /// The same secret under the rule with this id, which went by its name instead of its use.
+    UnderRule(String),
 }
 
 /// One place that states a finding's problem.

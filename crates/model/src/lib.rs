@@ -24,7 +24,7 @@ pub use fact::{
     Action, Binding, BindingStatus, DetailKind, Endpoint, Explicit, Fact, Origin, Role, Setting,
     SignOn, Stated,
 };
-pub use finding::{Account, Finding, Occurrence, RuleInfo, Severity};
+pub use finding::{Account, Alone, Finding, Occurrence, RuleInfo, Severity};
 pub use format::Format;
 pub use fragment::{
     Content, Dialect, Flag, Formula, Fragment, Queries, RawItem, Scope, known_name,

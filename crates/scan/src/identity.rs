@@ -1,7 +1,7 @@
 //! What makes a finding the same one in the next scan: its rule, file and item, and never its
 //! line or the name of a workbook's part. Users store what is made here, so none of it may change.
 
-use connlint_model::{Finding, Location};
+use connlint_model::{Alone, Finding, Location};
 use serde::{Deserialize, Serialize};
 use sha2::digest::Output;
 use sha2::{Digest, Sha256};
@@ -37,7 +37,11 @@ impl Identity {
             &location.inside[document.map_or(0, |document| document.depth)..location.file_depth],
         );
         let item = finding.identity_item.expose().to_owned();
-        Self { path, inside, item, rule: finding.rule.id.clone(), digest: None }
+        let rule = match &finding.alone {
+            Alone::UnderRule(id) => id,
+            Alone::Same | Alone::Absent => &finding.rule.id,
+        };
+        Self { path, inside, item, rule: rule.clone(), digest: None }
     }
 
     /// The same as a report shows it, for a baseline. `location` is the finding's, masked.

@@ -4,7 +4,7 @@
 use std::collections::{HashMap, HashSet};
 use std::sync::Arc;
 
-use connlint_model::{Account, Finding, Ignore, Occurrence, Origin, Secret, Setting, Shown};
+use connlint_model::{Account, Alone, Finding, Ignore, Occurrence, Origin, Secret, Setting, Shown};
 use connlint_source::{Offset, PartId, Span};
 
 use super::excerpt::{excerpt, pair_with_value};
@@ -192,6 +192,7 @@ impl<'a> Findings<'a> {
             problem,
             is_secret: found.secret().is_some(),
             is_twin: false,
+            alone: Alone::Same,
             accounts: Vec::new(),
             occurrences: Vec::with_capacity(1),
         }

@@ -1,6 +1,7 @@
 //! Takes one input file apart, down to the documents that readers know, and has the rules judge
 //! them. Each module adds its kind of file to `Place`.
 
+mod alone;
 mod archives;
 mod documents;
 mod files;

@@ -4,6 +4,7 @@ use connlint_containers::{Budget, Content};
 use connlint_formats::{Sink, UnitReader};
 use connlint_model::{Location, Skip};
 
+use super::alone::FileCopy;
 use super::place::{Inspection, Place};
 use crate::outcome::Outcome;
 
@@ -13,6 +14,14 @@ pub(crate) struct ModelFile<'a> {
     pub content: Result<Content<'a>, Skip>,
     /// Whether it was not asked for, and is only read for what the others take from it.
     pub is_context: bool,
+}
+
+/// What comes of a model's files, apart from their unit.
+#[derive(Default)]
+struct Aside {
+    copies: Vec<FileCopy>,
+    /// A file that turns out to be something else is inspected by itself.
+    others: Outcome,
 }
 
 impl Inspection<'_> {
@@ -51,24 +60,29 @@ impl Place<'_> {
     }
 
     fn model_files<'a>(self, files: impl Iterator<Item = ModelFile<'a>>, out: &mut Outcome) {
-        let mut others = Outcome::default();
+        let mut aside = Aside::default();
         let read_all = |reader: &mut UnitReader<'_>, sink: &mut dyn Sink| {
-            files.for_each(|file| self.model_file(file, reader, sink, &mut others));
+            files.for_each(|file| self.model_file(file, reader, sink, &mut aside));
         };
-        self.guarded(out, |out| {
-            self.unit(out, read_all);
+        let mut found = Outcome::default();
+        self.guarded(&mut found, |found| {
+            self.unit(found, read_all);
             Ok(())
         });
-        out.absorb(others);
+        self.guarded(&mut found, |found| {
+            self.compare_with_alone(aside.copies, &mut found.findings);
+            Ok(())
+        });
+        out.absorb(found);
+        out.absorb(aside.others);
     }
 
-    /// A file that turns out to be something else is inspected by itself, into `others`.
     fn model_file(
         self,
         file: ModelFile<'_>,
         reader: &mut UnitReader<'_>,
         sink: &mut dyn Sink,
-        others: &mut Outcome,
+        Aside { copies, others }: &mut Aside,
     ) {
         let ModelFile { location, content, is_context } = file;
         let place = Place { location: &location, ..self };
@@ -77,14 +91,19 @@ impl Place<'_> {
             Err(_) if is_context => return,
             Err(skip) => return others.skip(&location, &skip),
         };
-        match (place.claim(&mut opened), is_context) {
-            (Some(claim), true) => reader.read_context(&location, claim, opened, sink),
-            (None, true) => {}
-            (Some(claim), false) => {
-                reader.read_file(&location, claim, opened, sink);
-                self.count_done();
+        let Some(claim) = place.claim(&mut opened) else {
+            if !is_context {
+                place.inspect(|| opened, others);
             }
-            (None, false) => place.inspect(|| opened, others),
+            return;
+        };
+        opened.load(self.budget);
+        copies.push(FileCopy { location: location.clone(), claim, bytes: opened.head().to_vec() });
+        if is_context {
+            reader.read_context(&location, claim, opened, sink);
+        } else {
+            reader.read_file(&location, claim, opened, sink);
+            self.count_done();
         }
     }
 }
