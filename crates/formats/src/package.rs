@@ -1,5 +1,8 @@
 //! Which members of an Office or Power BI package are worth opening.
 
+use std::collections::BTreeSet;
+use std::sync::LazyLock;
+
 use connlint_containers::zip::Archive;
 use connlint_source::strip_prefix_ignore_case;
 
@@ -18,7 +21,8 @@ const OUR_CUSTOM_XML: [&str; 2] = ["DataMashup", "Gemini"];
 pub(crate) const CUSTOM_XML_HEAD: usize = 256;
 
 const CONTENT_TYPES: &str = "[Content_Types].xml";
-/// The parts that make up nearly all of a package, and never hold a connection.
+/// The parts that make up nearly all of a package, and never hold a connection. No entry is the
+/// start of another.
 const BULK: &[&str] = &[
     CONTENT_TYPES,
     "_rels/",
@@ -127,8 +131,12 @@ pub(crate) fn has_standard_layout(archive: &Archive) -> bool {
 }
 
 pub(crate) fn is_bulk(name: &str) -> bool {
-    let name = name.trim_start_matches('/');
-    BULK.iter().any(|prefix| strip_prefix_ignore_case(name, prefix).is_some())
+    // Every part of every package is asked, so the list is searched and not walked.
+    static PREFIXES: LazyLock<BTreeSet<String>> =
+        LazyLock::new(|| BULK.iter().map(|prefix| prefix.to_ascii_lowercase()).collect());
+    let name = name.trim_start_matches('/').to_ascii_lowercase();
+    let nearest = PREFIXES.range::<String, _>(..=&name).next_back();
+    nearest.is_some_and(|prefix| name.starts_with(prefix))
 }
 
 /// SharePoint adds three custom XML parts to every document, so these are the most common parts
@@ -160,4 +168,12 @@ fn custom_xml_is_only_passed_over_once_its_root_is_known() {
     let is_foreign = |start: &str| is_foreign_custom_xml("customXml/item1.xml", start.as_bytes());
     assert!(is_foreign("<p:properties xmlns"));
     assert!(!is_foreign("<DataMashup xmlns") && !is_foreign("<DataMa"));
+}
+
+#[test]
+fn each_bulk_prefix_is_found_in_any_letter_case_and_none_starts_another() {
+    for prefix in BULK {
+        assert!(is_bulk(prefix) && is_bulk(&format!("/{}~", prefix.to_uppercase())), "{prefix}");
+    }
+    assert!(!is_bulk("xl/connections.xml") && !is_bulk("customXml/item1.xml") && !is_bulk(""));
 }

@@ -108,11 +108,11 @@ impl<'a> UnitReader<'a> {
         let is_passed_over = |name: &str| {
             is_standard && package::is_bulk(name) && !registry::has_our_extension(name)
         };
-        let mut entries: Vec<_> =
-            archive.entries.iter().filter(|entry| !is_passed_over(&entry.name)).collect();
+        let wanted = archive.entries.iter().filter(|entry| !is_passed_over(&entry.name));
+        let (models, others): (Vec<_>, Vec<_>) =
+            wanted.partition(|entry| package::is_model(&entry.name));
         // What a model only repeats is reported where a person can see it.
-        entries.sort_by_key(|entry| package::is_model(&entry.name));
-        for entry in entries {
+        for entry in others.into_iter().chain(models) {
             let mut member = match archive.open_member(entry, budget) {
                 Ok(content) => content.open_with_head(package::CUSTOM_XML_HEAD),
                 Err(skip) => {
