@@ -69,19 +69,19 @@ fn one_for_each_database(mut first: Concluded, call: &Call) -> Vec<Concluded> {
     if let Some(database) = databases.next() {
         first.item.connection.database = Some(database);
     }
-    let mut all = Vec::new();
+    let mut all = vec![first];
     for database in databases {
-        let connection = Connection { database: Some(database), ..first.item.connection.clone() };
+        let first = &all[0].item;
+        let connection = Connection { database: Some(database), ..first.connection.clone() };
         let item = Item {
             noun: NOUN,
-            span: first.item.span,
+            span: first.span,
             connection,
             is_connection: true,
             ..Item::default()
         };
         all.push(Concluded { item, for_unit: ForUnit::default() });
     }
-    all.insert(0, first);
     all
 }
 

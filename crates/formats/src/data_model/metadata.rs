@@ -5,7 +5,7 @@ use std::collections::HashMap;
 
 use connlint_containers::sqlite::{Database, Row};
 use connlint_model::{Flag, Fragment, RawItem, Skip};
-use connlint_source::{Pair, PartId, Span, Text};
+use connlint_source::{PartId, Span, Text};
 
 use super::sealed::Key;
 use super::{leftovers, query};
@@ -115,12 +115,8 @@ impl Model<'_> {
         let span = self.span(row);
         let mut properties = Vec::new();
         for column in SOURCE_COLUMNS {
-            match self.key.unseal(row.text(column).unwrap_or_default()) {
-                Ok(value) if value.is_empty() => {}
-                Ok(value) => properties.extend(json_properties(Pair::new(
-                    Text::derived(column, span),
-                    Text::derived(value, span),
-                ))),
+            match self.key.property(column, row.text(column).unwrap_or_default(), span) {
+                Ok(pair) => properties.extend(pair.into_iter().flat_map(json_properties)),
                 Err(skip) => self.output.skip(skip),
             }
         }

@@ -75,17 +75,12 @@ pub(super) fn read(kind: ObjectKind, bytes: &[u8], span: Span, key: &Key, output
     }
 }
 
-/// Unsealed, and without the empty ones: an empty password is sealed too.
 fn properties(object: Element<'_>, key: &Key, output: &mut Output) -> Vec<Pair> {
     let mut pairs = Vec::new();
     for (element, property) in SOURCE_ELEMENTS {
         let Some(found) = object.descendants().find(|found| found.is(element)) else { continue };
-        match key.unseal(&found.text()) {
-            Ok(value) if value.is_empty() => {}
-            Ok(value) => pairs.push(Pair::new(
-                Text::derived(property, found.span()),
-                Text::derived(value, found.span()),
-            )),
+        match key.property(property, &found.text(), found.span()) {
+            Ok(pair) => pairs.extend(pair),
             Err(skip) => output.skip(skip),
         }
     }

@@ -5,7 +5,7 @@ use cbc::cipher::block_padding::NoPadding;
 use cbc::cipher::{BlockModeDecrypt, KeyIvInit};
 use connlint_containers::Cursor;
 use connlint_model::Skip;
-use connlint_source::base64;
+use connlint_source::{Pair, Span, Text, base64};
 
 /// In `CryptKey.bin`: a Windows key blob's algorithm, and its key with the last byte first.
 const ALGORITHM_OFFSET: usize = 52;
@@ -27,6 +27,15 @@ impl Key {
     /// From the bytes of `CryptKey.bin`.
     pub fn new(file: Result<Vec<u8>, Skip>) -> Self {
         Self(file.and_then(|bytes| parse(&bytes)))
+    }
+
+    /// A data source's property in plain text, unless it is empty: an empty password is sealed too.
+    pub fn property(&self, name: &str, value: &str, span: Span) -> Result<Option<Pair>, Skip> {
+        let value = self.unseal(value)?;
+        if value.is_empty() {
+            return Ok(None);
+        }
+        Ok(Some(Pair::new(Text::derived(name, span), Text::derived(value, span))))
     }
 
     /// The value in plain text. One that is not sealed is that already.

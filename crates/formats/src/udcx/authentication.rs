@@ -90,8 +90,8 @@ fn credentials(explicit: Element<'_>) -> [Fragment; 2] {
             Origin::Element,
         )
     });
-    let held = user.map(Fragment::Account).into_iter().chain(values);
-    [Fragment::Unused(held.collect()), Fragment::fact(explicit.span(), fact)]
+    let credentials = user.map(Fragment::Account).into_iter().chain(values);
+    [Fragment::Unused(credentials.collect()), Fragment::fact(explicit.span(), fact)]
 }
 
 #[cfg(test)]

@@ -18,7 +18,7 @@ pub(crate) struct ModelFile<'a> {
 
 /// What comes of a model's files, apart from their unit.
 #[derive(Default)]
-struct Aside {
+struct OutsideUnit {
     copies: Vec<FileCopy>,
     /// A file that turns out to be something else is inspected by itself.
     others: Outcome,
@@ -60,9 +60,9 @@ impl Place<'_> {
     }
 
     fn model_files<'a>(self, files: impl Iterator<Item = ModelFile<'a>>, out: &mut Outcome) {
-        let mut aside = Aside::default();
+        let mut outside = OutsideUnit::default();
         let read_all = |reader: &mut UnitReader<'_>, sink: &mut dyn Sink| {
-            files.for_each(|file| self.model_file(file, reader, sink, &mut aside));
+            files.for_each(|file| self.model_file(file, reader, sink, &mut outside));
         };
         let mut found = Outcome::default();
         self.guarded(&mut found, |found| {
@@ -70,11 +70,11 @@ impl Place<'_> {
             Ok(())
         });
         self.guarded(&mut found, |found| {
-            self.compare_with_alone(aside.copies, &mut found.findings);
+            self.compare_with_alone(outside.copies, &mut found.findings);
             Ok(())
         });
         out.absorb(found);
-        out.absorb(aside.others);
+        out.absorb(outside.others);
     }
 
     fn model_file(
@@ -82,7 +82,7 @@ impl Place<'_> {
         file: ModelFile<'_>,
         reader: &mut UnitReader<'_>,
         sink: &mut dyn Sink,
-        Aside { copies, others }: &mut Aside,
+        OutsideUnit { copies, others }: &mut OutsideUnit,
     ) {
         let ModelFile { location, content, is_context } = file;
         let place = Place { location: &location, ..self };
