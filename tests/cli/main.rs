@@ -6,6 +6,7 @@ mod configuration;
 mod containers;
 mod damage;
 mod data_model;
+mod evaluation;
 mod exports;
 mod formats;
 mod git;

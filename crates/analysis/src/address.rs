@@ -1,12 +1,12 @@
 //! Where a connection leads: URLs, paths, hosts and Oracle's addresses.
 
-use connlint_model::{Authentication, DetailKind, Endpoint, Fact, Origin, Role, known_name};
+use connlint_model::{Authentication, DetailKind, Endpoint, Fact, Origin, Role, Use, known_name};
 use connlint_source::{Slice, Span, Text};
 use connlint_syntax::url::{self, Url};
 
 use crate::authorization::{self, Usage};
 use crate::draft::{Attribution, Draft};
-use crate::{setting, value};
+use crate::{path, setting, value};
 
 /// The scheme of a file share.
 const UNC: &str = "unc";
@@ -27,10 +27,24 @@ pub(crate) fn read_url(draft: &mut Draft<'_>, text: Slice<'_>, role: Role) {
         // InfoPath fills unused elements with a bare `http://`.
         Some(_) if text.ends_with("://") => {}
         Some(url) if url.scheme == "file" => read_file_url(draft, url, text, role),
-        Some(url) => read_parsed(draft, url, text.span(), role),
+        Some(url) => {
+            if url.scheme.starts_with("http") {
+                let first = draft.entries.len();
+                path::read(draft, url.host.as_deref(), url::path(text));
+                draft.attribute(first, &Attribution::server(url.host.clone()));
+            }
+            read_parsed(draft, url, text.span(), role);
+        }
         None if text.contains('\\') || text.starts_with("/Users/") => read_path(draft, text, role),
-        None => value::read_group(draft, &url::query(text), Origin::Url),
+        None => read_relative(draft, text, Origin::Url),
     }
+}
+
+/// What follows the address of the connection's server.
+pub(crate) fn read_relative(draft: &mut Draft<'_>, text: Slice<'_>, origin: Origin) {
+    value::read_group(draft, &url::query(text), origin);
+    let server = draft.connection.server.clone();
+    path::read(draft, server.as_deref(), url::path(text));
 }
 
 fn read_file_url(draft: &mut Draft<'_>, url: Url, text: Slice<'_>, role: Role) {
@@ -50,6 +64,7 @@ fn read_parsed(draft: &mut Draft<'_>, url: Url, span: Span, role: Role) {
         let usage = account_usage(draft, &url, role);
         let password = url.password.as_ref().map(Text::as_slice);
         authorization::read_account(draft, user.as_slice(), password, Origin::Url, usage);
+        draft.settings_from(first).for_each(|setting| setting.used_as = Some(Use::Account));
         if usage == Usage::Login && is_web && password.is_some() {
             draft.connection.authentication.get_or_insert(Authentication::Basic);
         }

@@ -1,12 +1,12 @@
 //! `user:password` in a URL, and the values of HTTP's `Authorization` header (RFC 9110, 11.6.2).
 
-use connlint_model::{Authentication, Origin, known_name};
+use connlint_model::{Authentication, Fact, Origin, known_name};
 use connlint_source::{Escape, Slice, Text, base64, charset};
-use connlint_vocabulary::looks_random;
+use connlint_vocabulary::{keyword, looks_like_key};
 
 use crate::draft::{Attribution, Draft};
 use crate::key_as_user::{self, Password};
-use crate::setting;
+use crate::{setting, signed_header};
 
 const HEADER: &str = "Authorization";
 
@@ -43,7 +43,7 @@ pub(crate) fn read_account(
             return;
         }
     }
-    let name = known_name(user).filter(|name| !is_key && !looks_random(name));
+    let name = known_name(user).filter(|name| !is_key && !looks_like_key(name));
     if let Some(password) = password {
         let first = draft.entries.len();
         setting::state_password(draft, password, origin);
@@ -71,18 +71,66 @@ pub(crate) fn read_header(draft: &mut Draft<'_>, key: Slice<'_>, value: Slice<'_
         let usage = if is_sent { Usage::Login } else { Usage::Other };
         return read_account(draft, user.as_slice(), Some(password.as_slice()), origin, usage);
     }
-    setting::state(draft, key, token(value).decode(Escape::Bare).as_slice(), origin);
+    let credentials = credentials(value);
+    let token = first_parameter(credentials).unwrap_or(credentials).decode(Escape::Bare);
+    match signed_header::secret_parts(draft.vocabulary, credentials) {
+        Some(parts) => state_parts(draft, key, token.as_slice(), &parts, origin),
+        None => setting::state(draft, key, token.as_slice(), origin),
+    }
+}
+
+/// The header's `token` is stated as public, and in the place of the first secret part, which so
+/// takes over what a baseline has stored for it.
+fn state_parts(
+    draft: &mut Draft<'_>,
+    key: Slice<'_>,
+    token: Slice<'_>,
+    parts: &[Text],
+    origin: Origin,
+) {
+    let (span, mut whole) = setting::new(draft, key, token, origin);
+    let first = draft.entries.len();
+    for part in parts {
+        let part = part.as_slice().decode(Escape::Bare);
+        draft.read_late(|late| setting::state(late, key, part.as_slice(), origin));
+    }
+    if let Some(secret) = draft.settings_from(first).find(|part| !part.sources.is_empty()) {
+        whole.sources.clone_from(&secret.sources);
+    }
+    whole.is_public = true;
+    draft.state(span, Fact::Setting(whole));
+}
+
+/// `Bearer …` or `Basic …` under a name of a vendor's own, such as `Authentication`.
+pub(crate) fn read_renamed_header(
+    draft: &mut Draft<'_>,
+    key: Slice<'_>,
+    value: Slice<'_>,
+    origin: Origin,
+) {
+    if !looks_like_header(value) {
+        return;
+    }
+    let first = draft.entries.len();
+    draft.read_late(|late| read_header(late, key, value, origin));
+    for setting in draft.settings_from(first).filter(|setting| setting.key == *key) {
+        setting.keyword = keyword(HEADER);
+    }
 }
 
 /// Reads `Bearer …` or `Basic …` that stands without the name of its header, and says whether
 /// the text was that.
 pub(crate) fn read_loose_header(draft: &mut Draft<'_>, text: Slice<'_>) -> bool {
-    let is_bearer = text.strip_prefix("Bearer ").is_some_and(|token| looks_like_token(&token));
-    let is_header = is_bearer || text.strip_prefix("Basic ").is_some_and(looks_like_basic);
+    let is_header = looks_like_header(text);
     if is_header {
         read_header(draft, Text::derived(HEADER, text.span()).as_slice(), text, Origin::Text);
     }
     is_header
+}
+
+fn looks_like_header(text: Slice<'_>) -> bool {
+    let is_bearer = text.strip_prefix("Bearer ").is_some_and(|token| looks_like_token(&token));
+    is_bearer || text.strip_prefix("Basic ").is_some_and(looks_like_basic)
 }
 
 fn looks_like_token(token: &str) -> bool {
@@ -120,19 +168,19 @@ fn decode_basic(encoded: Slice<'_>) -> Option<Text> {
 }
 
 /// The value without its scheme.
-fn token(value: Slice<'_>) -> Slice<'_> {
+fn credentials(value: Slice<'_>) -> Slice<'_> {
     let after_word =
         value.split_once(' ').filter(|(word, _)| looks_like_scheme(word)).map(|(_, rest)| rest);
     let after_known =
         || ["Bearer", "Basic", "Token"].into_iter().find_map(|scheme| after_scheme(value, scheme));
-    let token = after_word.or_else(after_known).unwrap_or(value).trim();
-    // `Token token="…"` and OAuth 1 give named parameters instead.
-    match token.split_once('=') {
-        Some((_, named)) if named.starts_with('"') || named.starts_with_gap() => {
-            named.trim_start_matches('"').before('"')
-        }
-        _ => token,
-    }
+    after_word.or_else(after_known).unwrap_or(value).trim()
+}
+
+/// The value in `Token token="…"`.
+fn first_parameter(credentials: Slice<'_>) -> Option<Slice<'_>> {
+    let (_, named) = credentials.split_once('=')?;
+    let is_parameter = named.starts_with('"') || named.starts_with_gap();
+    is_parameter.then(|| named.trim_start_matches('"').before('"'))
 }
 
 fn looks_like_scheme(word: &str) -> bool {

@@ -1,6 +1,6 @@
 //! What has been learnt about one item while its fragments are being read.
 
-use connlint_model::{Connection, Fact, Ignore, Origin, Role, Stated};
+use connlint_model::{Connection, Fact, Ignore, Origin, Role, Setting, Stated};
 use connlint_source::{Span, Text};
 use connlint_vocabulary::Vocabulary;
 
@@ -27,6 +27,8 @@ pub(crate) struct Nesting {
     /// Inside how many other strings.
     pub depth: u8,
     pub is_commented: bool,
+    /// Whether its settings are [late](Setting::is_late).
+    pub is_late: bool,
 }
 
 /// What the way of authentication is inferred from, where the file does not state it.
@@ -45,6 +47,8 @@ pub(crate) struct ForUnit {
     pub ignores: Vec<Ignore>,
     /// Base64 that holds a part of its own.
     pub payloads: Vec<Text>,
+    /// Where the paths of its URLs are written.
+    pub paths: Vec<Span>,
     /// Whether something was left unread, for the reason [`CUT_SHORT`].
     pub is_cut_short: bool,
     /// Likewise, for the reason [`TOO_DEEP`].
@@ -55,6 +59,7 @@ impl ForUnit {
     pub fn absorb(&mut self, mut other: Self) {
         self.ignores.append(&mut other.ignores);
         self.payloads.append(&mut other.payloads);
+        self.paths.append(&mut other.paths);
         self.is_cut_short |= other.is_cut_short;
         self.is_too_deep |= other.is_too_deep;
     }
@@ -138,6 +143,14 @@ impl<'a> Draft<'a> {
         self.entries[first..].iter_mut().for_each(|entry| attribution.apply(entry));
     }
 
+    /// The settings among the entries from the index `first` on.
+    pub fn settings_from(&mut self, first: usize) -> impl Iterator<Item = &mut Setting> {
+        self.entries[first..].iter_mut().filter_map(|entry| match entry {
+            Entry::Fact(Stated { fact: Fact::Setting(setting), .. }) => Some(setting),
+            _ => None,
+        })
+    }
+
     /// Whether there is room for the settings that `text` may hold, of which each takes a sign.
     pub fn has_room_for(&mut self, text: &str) -> bool {
         let room = MOST_SETTINGS.saturating_sub(self.entries.len());
@@ -164,12 +177,21 @@ impl<'a> Draft<'a> {
         self.read_apart(true, read);
     }
 
+    /// Runs `read` on a place whose settings are [late](Setting::is_late).
+    pub fn read_late(&mut self, read: impl FnOnce(&mut Self)) {
+        let was_late = std::mem::replace(&mut self.nesting.is_late, true);
+        read(self);
+        self.nesting.is_late = was_late;
+    }
+
     fn read_apart(&mut self, is_commented: bool, read: impl FnOnce(&mut Self)) {
         if !self.has_room_for("") {
             return;
         }
-        let mut inner =
-            Self::new(self.vocabulary, Nesting { depth: self.nesting.depth + 1, is_commented });
+        let mut inner = Self::new(
+            self.vocabulary,
+            Nesting { depth: self.nesting.depth + 1, is_commented, ..self.nesting },
+        );
         read(&mut inner);
         self.for_unit.absorb(inner.for_unit);
         if inner.entries.is_empty() {

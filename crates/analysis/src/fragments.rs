@@ -57,6 +57,11 @@ fn read(draft: &mut Draft<'_>, fragment: Fragment) {
         Fragment::Value(pair, origin) => {
             value::read(draft, pair.key.as_slice(), pair.value.as_slice(), origin)
         }
+        Fragment::Scalar(pair) => {
+            let first = draft.entries.len();
+            setting::state(draft, pair.key.as_slice(), pair.value.as_slice(), Origin::Variable);
+            draft.settings_from(first).for_each(|setting| setting.is_public = true);
+        }
         Fragment::Password(text) => {
             setting::state_password(draft, text.as_slice(), Origin::Element)
         }
@@ -79,7 +84,7 @@ fn read(draft: &mut Draft<'_>, fragment: Fragment) {
 
 fn read_name(draft: &mut Draft<'_>, name: Slice<'_>) {
     draft.connection.name = known_name(name);
-    if key_as_user::has_token_shape(draft.vocabulary, &name) {
+    if draft.vocabulary.shapes.is_vendor_token(&name) {
         setting::state_as(draft, "", name, Origin::Text);
     }
 }

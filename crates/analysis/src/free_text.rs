@@ -1,13 +1,13 @@
 //! What comments, descriptions and other text without a grammar give away.
 
-use connlint_model::{Origin, Role, known_name};
+use connlint_model::{Meaning, Origin, Role, known_name};
 use connlint_source::{Pair, Slice};
 use connlint_syntax::prose::{self, Genre};
 use connlint_vocabulary::{List, keyword};
 
 use crate::connection_string::{self, is_connection_string};
 use crate::draft::Draft;
-use crate::{address, authorization, setting};
+use crate::{address, authorization, mention, setting};
 
 /// The schemes that open a header's value, each with the space after it.
 const HEADER_SCHEMES: [&str; 2] = ["Bearer ", "Basic "];
@@ -27,7 +27,14 @@ pub(crate) fn read_note(draft: &mut Draft<'_>, text: Slice<'_>) {
 /// The URLs, pairs and headers in any text.
 pub(crate) fn read_prose(draft: &mut Draft<'_>, text: Slice<'_>, genre: Genre) {
     let may_hold_pairs = text.contains(['=', ':']) || text.contains(" is ");
-    if !may_hold_pairs || draft.is_too_deep() || !draft.has_room_for(&text) {
+    if draft.is_too_deep() || !draft.has_room_for(&text) {
+        return;
+    }
+    mention::read(draft, text);
+    if !may_hold_pairs {
+        if text.contains(' ') {
+            draft.read_late(|late| late.read_unused(|unused| read_headers(unused, text)));
+        }
         return;
     }
     for url in prose::urls(text).filter(|url| url.contains(['=', '@'])) {
@@ -36,8 +43,10 @@ pub(crate) fn read_prose(draft: &mut Draft<'_>, text: Slice<'_>, genre: Genre) {
     let keys = &draft.vocabulary.keys;
     let mut pairs = prose::pairs(text, genre, &|word| keys.second_word.contains(word));
     if genre != Genre::Literal {
-        pairs
-            .extend(prose::sentences(text).filter(|pair| keys.names_password(&keyword(&pair.key))));
+        let meaning = |key: &str| draft.vocabulary.names.meaning(key, &keyword(key));
+        pairs.extend(
+            prose::sentences(text).filter(|pair| meaning(&pair.key) == Some(Meaning::Password)),
+        );
     }
     draft.read_unused(|unused| {
         unused.connection.user = name_under(&keys.user, &pairs);

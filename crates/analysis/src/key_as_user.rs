@@ -2,12 +2,10 @@
 
 use connlint_model::{Fact, Secret, Setting, Stated};
 use connlint_source::is_guid;
-use connlint_vocabulary::{Vocabulary, could_be_key, looks_random};
+use connlint_vocabulary::{Vocabulary, could_be_key, looks_like_key};
 
 /// The keyword under which the rules find such a key.
 const KEYWORD: &str = "authorization";
-/// No token that is known by its form is shorter.
-const SHORTEST_SHAPED: usize = 24;
 
 /// What stands in the place of the password.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -38,16 +36,10 @@ pub(crate) fn is_key(
 ) -> bool {
     let is_key_by_context = match password {
         Password::Dummy => could_be_key(user),
-        Password::Missing => is_sent && looks_random(user),
+        Password::Missing => is_sent && looks_like_key(user),
         Password::Real => false,
     };
-    is_key_by_context || has_token_shape(vocabulary, user)
-}
-
-pub(crate) fn has_token_shape(vocabulary: &Vocabulary, name: &str) -> bool {
-    name.len() >= SHORTEST_SHAPED
-        && could_be_key(name)
-        && vocabulary.values.token_shape.contains(name)
+    is_key_by_context || vocabulary.shapes.is_vendor_token(user)
 }
 
 /// States each user among an item's settings that is a key once more, as a key. Its dummy

@@ -2,9 +2,9 @@
 //! no file format, and leaves it to the rules what is a secret or a risk.
 //!
 //! The modules build on each other in one direction: `draft`, `setting`, `key_as_user`,
-//! `authorization`, `value`,
-//! `address`, `connection_string`, `free_text`, `sql`, `literal`, `fragments`, `power_query` and
-//! `unit`. Where a value may hold text of any kind, it is noted as a lead, and `literal` follows it.
+//! `signed_header`, `authorization`, `value`, `path`, `address`, `connection_string`, `mention`,
+//! `free_text`, `sql`, `literal`, `fragments`, `power_query` and `unit`. Where a value may hold text
+//! of any kind, it is noted as a lead, and `literal` follows it.
 //!
 //! This crate is internal to connlint and promises no stable API.
 
@@ -17,9 +17,12 @@ mod free_text;
 mod ignores;
 mod key_as_user;
 mod literal;
+mod mention;
+mod path;
 mod power_query;
 mod restated;
 mod setting;
+mod signed_header;
 mod sql;
 #[cfg(test)]
 mod testing;

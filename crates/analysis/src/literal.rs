@@ -53,6 +53,7 @@ fn read_by_looks(draft: &mut Draft<'_>, text: Slice<'_>) {
             setting::state_as(draft, "", text, Origin::Text);
         }
         free_text::read_prose(draft, text, Genre::Literal);
+        value::read_operation_or_parts(draft, text);
     }
 }
 

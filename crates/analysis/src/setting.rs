@@ -35,6 +35,10 @@ pub(crate) fn new(
         server: None,
         holder: None,
         sources: value.map(Slice::spans).unwrap_or_default(),
+        used_as: origin.usual_use(),
+        is_webhook: false,
+        is_public: false,
+        is_late: draft.nesting.is_late,
     };
     (place(key.span(), setting.sources.first().copied(), origin), setting)
 }

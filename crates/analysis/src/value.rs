@@ -1,14 +1,16 @@
 //! Named values, alone or in a group: the pairs of a form, a record, JSON or XML.
 
 use connlint_model::{Origin, known_name};
-use connlint_source::{Pair, Slice};
+use connlint_source::{Escape, Pair, Slice};
 use connlint_syntax::json::{Json, Value};
-use connlint_syntax::url;
 use connlint_syntax::xml::Xml;
+use connlint_syntax::{graphql, multipart, url};
 use connlint_vocabulary::keyword;
 
 use crate::draft::{Attribution, Draft};
 use crate::{authorization, setting};
+
+const COOKIE: &str = "cookie";
 
 /// A key and its value, and whatever a string or URL in that value holds.
 pub(crate) fn read(draft: &mut Draft<'_>, key: Slice<'_>, value: Slice<'_>, origin: Origin) {
@@ -21,8 +23,21 @@ pub(crate) fn read(draft: &mut Draft<'_>, key: Slice<'_>, value: Slice<'_>, orig
     }
     setting::state(draft, key, value, origin);
     // Code hands a variable's text over by itself, as a literal or as an argument.
-    if origin != Origin::Variable {
-        look_into(draft, &keyword, value);
+    if origin == Origin::Variable {
+        return;
+    }
+    look_into(draft, &keyword, value);
+    authorization::read_renamed_header(draft, key, value, origin);
+    if keyword == COOKIE && origin == Origin::Header && draft.has_room_for(&value) {
+        read_cookies(draft, value);
+    }
+}
+
+/// RFC 6265, 4.2.1.
+fn read_cookies(draft: &mut Draft<'_>, header: Slice<'_>) {
+    for (name, value) in header.split(';').filter_map(|cookie| cookie.split_once('=')) {
+        let value = value.trim().decode(Escape::Percent);
+        draft.read_late(|late| setting::state(late, name.trim(), value.as_slice(), Origin::Header));
     }
 }
 
@@ -50,7 +65,7 @@ pub(crate) fn user_among(draft: &Draft<'_>, pairs: &[Pair]) -> Option<String> {
     users.map(|pair| pair.value.as_slice()).find_map(known_name)
 }
 
-/// A request body: JSON, XML or a form.
+/// A request body: JSON, XML, GraphQL or a form.
 pub(crate) fn read_body(draft: &mut Draft<'_>, body: Slice<'_>) {
     if !draft.has_room_for(&body) {
         return;
@@ -60,6 +75,19 @@ pub(crate) fn read_body(draft: &mut Draft<'_>, body: Slice<'_>) {
         Some('<') => read_xml(draft, body, Origin::Body),
         _ => read_group(draft, &url::form(body), Origin::Body),
     }
+    read_operation_or_parts(draft, body);
+}
+
+/// The arguments of a GraphQL operation or the fields of a multipart form, if the text is one.
+pub(crate) fn read_operation_or_parts(draft: &mut Draft<'_>, text: Slice<'_>) {
+    let pairs = if multipart::is_form(&text) {
+        multipart::fields(text)
+    } else if graphql::is_operation(&text) {
+        graphql::arguments(text)
+    } else {
+        return;
+    };
+    draft.read_late(|late| read_group(late, &pairs, Origin::Body));
 }
 
 /// The scalars of each object or array are a group.

@@ -16,7 +16,7 @@ const TESTS: &str =
     "present, equals, not_equals, one_of, not_one_of, matches, not_matches, in, not_in, min_length";
 
 /// A condition as it is written.
-#[derive(Deserialize)]
+#[derive(Clone, Deserialize)]
 #[serde(deny_unknown_fields)]
 pub(crate) struct ConditionKeys {
     field: Spanned<String>,
@@ -33,7 +33,7 @@ pub(crate) struct ConditionKeys {
     min_length: Option<usize>,
 }
 
-#[derive(Deserialize)]
+#[derive(Clone, Deserialize)]
 #[serde(untagged, expecting = "expected a string, true or false")]
 enum Literal {
     Flag(bool),

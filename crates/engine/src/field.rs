@@ -1,7 +1,8 @@
 //! The facts that a rule can match, and the fields that it can test and print.
 
 use connlint_model::{
-    Action, Authentication, BindingStatus, DetailKind, Format, Named, Origin, Role,
+    Action, Authentication, BindingStatus, DetailKind, Format, Meaning, Named, Origin, Role, Shape,
+    Use,
 };
 use strum::{IntoStaticStr, VariantArray, VariantNames};
 
@@ -45,6 +46,9 @@ pub(crate) enum Field {
     Keyword,
     Value,
     Written,
+    Meaning,
+    Shape,
+    Use,
     Origin,
     Commented,
     Overridden,
@@ -120,6 +124,9 @@ impl Field {
             Self::Format => Type::OneOf(Format::NAMES),
             Self::Authentication => Type::OneOf(Authentication::NAMES),
             Self::Origin => Type::OneOf(Origin::NAMES),
+            Self::Meaning => Type::OneOf(Meaning::NAMES),
+            Self::Shape => Type::OneOf(Shape::NAMES),
+            Self::Use => Type::OneOf(Use::NAMES),
             Self::Role => Type::OneOf(Role::NAMES),
             Self::Action => Type::OneOf(Action::NAMES),
             Self::Status => Type::OneOf(BindingStatus::NAMES),
@@ -140,6 +147,9 @@ impl Kind {
                 F::Keyword,
                 F::Value,
                 F::Written,
+                F::Meaning,
+                F::Shape,
+                F::Use,
                 F::Origin,
                 F::Commented,
                 F::Overridden,

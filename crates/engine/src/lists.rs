@@ -3,11 +3,12 @@
 use std::collections::{BTreeMap, HashMap};
 use std::sync::Arc;
 
-use connlint_vocabulary::{List, Pattern, Vocabulary};
+use connlint_vocabulary::{Entries, List, Pattern, Vocabulary};
 use serde::Deserialize;
 use toml::Spanned;
 use toml::de::DeTable;
 
+use crate::list_examples::ListExamples;
 use crate::toml_file::{FileError, TomlFile};
 
 /// A file with `list = "name"` and the entries beside it, or one table under `[lists]`.
@@ -21,24 +22,31 @@ struct ListKeys {
     infixes: Vec<String>,
     words: Vec<String>,
     patterns: Vec<Spanned<String>>,
+    examples: ListExamples,
 }
 
 #[derive(Deserialize)]
 #[serde(deny_unknown_fields)]
 struct SeveralLists {
     lists: BTreeMap<String, ListKeys>,
+    #[serde(default)]
+    examples: BTreeMap<Spanned<String>, ListExamples>,
 }
 
 /// Lists that later files can still add to.
 #[derive(Default)]
-pub(crate) struct OpenLists(HashMap<String, List>);
+pub(crate) struct OpenLists<'a> {
+    lists: HashMap<String, List>,
+    /// Each with its file and the name of its list.
+    examples: Vec<(TomlFile<'a>, String, ListExamples)>,
+}
 
-impl OpenLists {
+impl<'a> OpenLists<'a> {
     pub fn is_list_file(table: &DeTable<'_>) -> bool {
         table.contains_key("list") || table.contains_key("lists")
     }
 
-    pub fn add<'a>(
+    pub fn add(
         &mut self,
         file: TomlFile<'a>,
         table: Spanned<DeTable<'a>>,
@@ -48,31 +56,48 @@ impl OpenLists {
             return self.extend(file, file.convert(table)?, check_patterns);
         }
         let several: SeveralLists = file.convert(table)?;
-        several.lists.into_iter().try_for_each(|(list, keys)| {
-            self.extend(file, ListKeys { list, ..keys }, check_patterns)
-        })
-    }
-
-    fn extend(
-        &mut self,
-        file: TomlFile<'_>,
-        more: ListKeys,
-        check_patterns: bool,
-    ) -> Result<(), FileError> {
-        let list = self.0.entry(more.list).or_default();
-        list.values.extend(more.values);
-        list.prefixes.extend(more.prefixes);
-        list.suffixes.extend(more.suffixes);
-        list.infixes.extend(more.infixes);
-        list.words.extend(more.words);
-        for source in &more.patterns {
-            list.patterns.push(pattern(file, source, check_patterns)?);
+        for (list, keys) in several.lists {
+            self.extend(file, ListKeys { list, ..keys }, check_patterns)?;
+        }
+        for (list, examples) in several.examples {
+            if !self.lists.contains_key(list.get_ref()) {
+                return Err(file.error(&list, format!("unknown list `{}`", list.get_ref())));
+            }
+            self.examples.push((file, list.into_inner(), examples));
         }
         Ok(())
     }
 
+    fn extend(
+        &mut self,
+        file: TomlFile<'a>,
+        keys: ListKeys,
+        check_patterns: bool,
+    ) -> Result<(), FileError> {
+        let ListKeys { list, values, prefixes, suffixes, infixes, words, patterns, examples } =
+            keys;
+        let patterns = patterns.iter().map(|source| pattern(file, source, check_patterns));
+        let patterns = patterns.collect::<Result<_, _>>()?;
+        if !examples.is_empty() {
+            self.examples.push((file, list.clone(), examples));
+        }
+        let entries = Entries { values, prefixes, suffixes, infixes, words, patterns };
+        self.lists.entry(list).or_default().extend(entries);
+        Ok(())
+    }
+
+    /// The outcome of each example that has come since the last call. Called after each layer, it
+    /// keeps what users add to a list from failing the built-in examples.
+    pub fn run_examples(&mut self) -> Vec<Result<(), FileError>> {
+        let mut outcomes = Vec::new();
+        for (file, name, examples) in self.examples.drain(..) {
+            outcomes.extend(examples.run(file, &name, &self.lists[&name]));
+        }
+        outcomes
+    }
+
     pub fn close(self) -> Lists {
-        Lists(self.0.into_iter().map(|(name, list)| (name, Arc::new(list))).collect())
+        Lists(self.lists.into_iter().map(|(name, list)| (name, Arc::new(list))).collect())
     }
 }
 
@@ -116,18 +141,22 @@ pub(crate) fn pattern(
 }
 
 #[test]
-fn the_built_in_files_define_every_list_of_the_vocabulary() {
+fn the_built_in_files_define_every_list_of_the_vocabulary_and_give_each_examples() {
+    let folder = std::fs::read_dir(concat!(env!("CARGO_MANIFEST_DIR"), "/../../rules/lists"));
+    let texts: Vec<_> = folder
+        .unwrap()
+        .map(|entry| std::fs::read_to_string(entry.unwrap().path()).unwrap())
+        .collect();
     let mut open = OpenLists::default();
-    for entry in
-        std::fs::read_dir(concat!(env!("CARGO_MANIFEST_DIR"), "/../../rules/lists")).unwrap()
-    {
-        let text = std::fs::read_to_string(entry.unwrap().path()).unwrap();
-        let file = TomlFile { name: "list", text: &text };
+    for text in &texts {
+        let file = TomlFile { name: "list", text };
         open.add(file, file.table().unwrap(), true).unwrap();
     }
-    let lists = open.close();
+    for name in open.lists.keys() {
+        assert!(open.examples.iter().any(|(_, list, _)| list == name), "{name} has no examples");
+    }
     Vocabulary::new(|name| {
-        assert!(lists.0.contains_key(name), "{name}");
+        assert!(open.lists.contains_key(name), "{name}");
         Arc::default()
     });
 }

@@ -31,6 +31,8 @@ pub(crate) struct RuleKeys {
     fix: String,
     #[serde(default)]
     references: Vec<String>,
+    #[serde(default)]
+    none: Vec<ConditionKeys>,
     #[serde(rename = "match")]
     matches: Vec<MatchKeys>,
     #[serde(default, rename = "example")]
@@ -99,7 +101,8 @@ impl Rule {
         }
         let severity = file.named("severity", &keys.severity)?;
         let mut matchers = Vec::new();
-        for (index, written) in keys.matches.into_iter().enumerate() {
+        for (index, mut written) in keys.matches.into_iter().enumerate() {
+            written.none.extend(keys.none.iter().cloned());
             matchers.push(Matcher::new(index, written, &keys.message, context)?);
         }
         let info = RuleInfo {

@@ -2,13 +2,14 @@
 
 use std::borrow::Cow;
 use std::collections::BTreeMap;
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
 use connlint_model::Severity;
 use connlint_vocabulary::Vocabulary;
 
 use crate::condition::Context;
-use crate::lists::OpenLists;
+use crate::lists::{Lists, OpenLists};
+use crate::released_rules::{self, BUILT_IN_LAYER};
 use crate::rule::{Rule, RuleKeys};
 use crate::toml_file::{FileError, TomlFile};
 
@@ -26,7 +27,8 @@ pub struct RuleFile {
 impl RuleFile {
     /// Examples are half of the text, and a scan has no use for them.
     fn text_to_parse(&self) -> &str {
-        match self.text.split_once("\n[[example]]") {
+        match self.text.split_once("\n[[example]]").or_else(|| self.text.split_once("\n[examples]"))
+        {
             Some((rule, examples)) if self.is_checked && !examples.contains("[[match]]") => rule,
             _ => &self.text,
         }
@@ -41,6 +43,11 @@ pub struct RuleSet {
     replaced: Vec<Rule>,
     vocabulary: Vocabulary,
     layers: usize,
+    lists: Lists,
+    /// For each layer, the outcomes of its lists' examples.
+    list_examples: Vec<Vec<Result<(), FileError>>>,
+    /// Compiled when the first secret is found.
+    released: OnceLock<Vec<Rule>>,
 }
 
 impl RuleSet {
@@ -48,6 +55,7 @@ impl RuleSet {
     /// name. Within a layer, ids must differ.
     pub fn new(layers: &[Vec<RuleFile>]) -> Result<Self, FileError> {
         let mut lists = OpenLists::default();
+        let mut list_examples = Vec::new();
         let mut written = Vec::new();
         for (layer, files) in layers.iter().enumerate() {
             for source in files {
@@ -60,13 +68,14 @@ impl RuleSet {
                     written.push((layer, file, check_patterns, file.convert::<RuleKeys>(table)?));
                 }
             }
+            list_examples.push(lists.run_examples());
         }
-        let lists = &lists.close();
+        let lists = lists.close();
         let mut current = BTreeMap::new();
         let mut replaced = Vec::new();
         for (layer, file, check_patterns, keys) in written {
             let id = keys.id.clone();
-            let rule = Rule::new(keys, layer, Context { file, lists, check_patterns })?;
+            let rule = Rule::new(keys, layer, Context { file, lists: &lists, check_patterns })?;
             let Some(earlier) = current.insert(rule.info.id.clone(), rule) else { continue };
             if earlier.layer == layer {
                 return Err(file.error(
@@ -81,6 +90,9 @@ impl RuleSet {
             replaced,
             vocabulary: lists.vocabulary(),
             layers: layers.len(),
+            lists,
+            list_examples,
+            released: OnceLock::new(),
         })
     }
 
@@ -98,6 +110,19 @@ impl RuleSet {
     /// configuration changes what is kept out of a report.
     pub(crate) fn secret_finders(&self) -> impl Iterator<Item = &Rule> {
         self.rules.iter().chain(&self.replaced).filter(|rule| rule.finds_secrets)
+    }
+
+    /// The same as release 0.1.0 had them: its own built-in rules, and the user's.
+    pub(crate) fn released_secret_finders(&self) -> impl Iterator<Item = &Rule> {
+        let built_in =
+            self.released.get_or_init(|| released_rules::compile(&self.lists).unwrap_or_default());
+        built_in.iter().chain(self.secret_finders().filter(|rule| rule.layer != BUILT_IN_LAYER))
+    }
+
+    /// The outcome of each example in the list files that [have not been
+    /// checked](RuleFile::is_checked), layer by layer.
+    pub fn list_examples(&self) -> &[Vec<Result<(), FileError>>] {
+        &self.list_examples
     }
 
     /// What the lists say about keys and providers.

@@ -1,13 +1,17 @@
 //! One fact as a rule sees it: its own fields, and those of its connection.
 
+use std::cell::OnceCell;
+
 use connlint_model::{
-    Authentication, Fact, Format, Gate, Item, Named, Origin, Secret, Setting, Shown,
+    Authentication, Fact, Format, Gate, Item, Meaning, Named, Origin, Secret, Setting, Shape,
+    Shown, Use,
 };
+use connlint_vocabulary::Vocabulary;
 
 use crate::field::{Field, Kind, Type};
 use crate::loopback::is_loopback;
 
-#[derive(Clone, Copy)]
+#[derive(Clone)]
 pub(crate) struct Subject<'a> {
     pub format: Format,
     pub item: &'a Item,
@@ -15,9 +19,32 @@ pub(crate) struct Subject<'a> {
     pub fact: Option<&'a Fact>,
     pub has_secret: bool,
     pub sends_secret: bool,
+    vocabulary: &'a Vocabulary,
+    /// A setting's name and value are read when a rule first asks.
+    meaning: OnceCell<Option<Meaning>>,
+    shape: OnceCell<Option<Shape>>,
 }
 
 impl<'a> Subject<'a> {
+    /// A fact of an item that is not known to have a secret.
+    pub fn new(
+        vocabulary: &'a Vocabulary,
+        format: Format,
+        item: &'a Item,
+        fact: Option<&'a Fact>,
+    ) -> Self {
+        Self {
+            format,
+            item,
+            fact,
+            has_secret: false,
+            sends_secret: false,
+            vocabulary,
+            meaning: OnceCell::new(),
+            shape: OnceCell::new(),
+        }
+    }
+
     pub fn kind(&self) -> Kind {
         match self.fact {
             None => Kind::Connection,
@@ -70,6 +97,11 @@ impl<'a> Subject<'a> {
             Field::Keyword => Some(&setting.keyword),
             Field::Value => Some(setting.value.expose()),
             Field::Written => setting.written.as_ref().map(Secret::expose),
+            Field::Meaning => {
+                self.meaning.get_or_init(|| self.meaning_of(setting)).map(Meaning::as_str)
+            }
+            Field::Shape => self.shape.get_or_init(|| self.shape_of(setting)).map(Shape::as_str),
+            Field::Use => setting.used_as.map(Use::as_str),
             Field::Origin => Some(setting.origin.as_str()),
             Field::UsedIn => setting.holder.as_ref().and(connection.name.as_deref()),
             Field::Server => setting.server.as_deref().or(connection.server.as_deref()),
@@ -79,6 +111,20 @@ impl<'a> Subject<'a> {
                 .or(connection.user.as_deref().filter(|_| self.is_part_of_login(setting))),
             _ => self.connection_text(field),
         }
+    }
+
+    fn meaning_of(&self, setting: &Setting) -> Option<Meaning> {
+        self.vocabulary.names.meaning(&setting.key, &setting.keyword).filter(|_| !setting.is_public)
+    }
+
+    fn shape_of(&self, setting: &Setting) -> Option<Shape> {
+        let shapes = &self.vocabulary.shapes;
+        let value = Some(setting.value.expose().trim()).filter(|value| !value.is_empty())?;
+        if setting.written.as_ref().is_some_and(|written| shapes.is_template(written.expose())) {
+            return Some(Shape::Placeholder);
+        }
+        let shape = shapes.of(value);
+        Some(if setting.is_webhook && shape != Shape::Placeholder { Shape::Webhook } else { shape })
     }
 
     /// A password in SQL or in a request is not the login's, nor is one for another server.

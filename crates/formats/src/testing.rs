@@ -101,7 +101,7 @@ fn describe(fragment: &Fragment) -> String {
         | Fragment::Literal(text)
         | Fragment::Detail(_, text)
         | Fragment::Directive(text, _) => text.trim().to_owned(),
-        Fragment::Value(value, _) => pair(value),
+        Fragment::Value(value, _) | Fragment::Scalar(value) => pair(value),
         Fragment::ConnectionPairs(pairs, _) => pairs.iter().map(pair).collect::<Vec<_>>().join(";"),
         Fragment::Unused(inner) | Fragment::Commented(inner) => {
             inner.iter().map(describe).collect::<Vec<_>>().join(", ")

@@ -3,6 +3,7 @@
 use connlint_source::Span;
 use strum::{IntoStaticStr, VariantArray, VariantNames};
 
+use crate::evidence::Use;
 use crate::secret::Secret;
 
 /// A fact, and where a finding about it points.
@@ -74,6 +75,20 @@ pub enum Origin {
     Text,
 }
 
+impl Origin {
+    /// Where a value that is written there is usually sent.
+    pub fn usual_use(self) -> Option<Use> {
+        match self {
+            Self::Header => Some(Use::Header),
+            Self::Url | Self::Parameter => Some(Use::Query),
+            Self::Body => Some(Use::Body),
+            Self::ConnectionString => Some(Use::ConnectionString),
+            Self::Sql => Some(Use::Sql),
+            Self::Element | Self::Variable | Self::Text => None,
+        }
+    }
+}
+
 /// A key and its value.
 #[derive(Clone, Debug)]
 pub struct Setting {
@@ -99,6 +114,16 @@ pub struct Setting {
     pub holder: Option<String>,
     /// The stretches that the value was put together from, in the value's order.
     pub sources: Vec<Span>,
+    /// Where the value is sent.
+    pub used_as: Option<Use>,
+    /// Whether it is the secret part of a known vendor's address.
+    pub is_webhook: bool,
+    /// Whether its place shows that it is no secret, whatever its key says: it is a declared
+    /// Boolean or number, or the fixed part of a signed header.
+    pub is_public: bool,
+    /// Whether release 0.1.0 did not read it. Its findings are numbered after those that users
+    /// may have stored.
+    pub is_late: bool,
 }
 
 /// An address that a connection names.

@@ -98,22 +98,27 @@ pub struct Finding {
     /// Whether it is no secret, and reads exactly like an earlier finding of its item. A baseline
     /// may have one entry for both, and a twin's fingerprint is numbered after all others.
     pub is_twin: bool,
-    /// What its file gives in its place when it is read without the rest of its unit.
-    pub alone: Alone,
+    /// What stored fingerprints and baselines know it as.
+    pub formerly: Formerly,
+    /// What they took for its secret, if that may be other text, such as a header's fixed part.
+    pub former_secret: Option<Secret>,
+    /// Whether it is a false finding of release 0.1.0. It is never reported, and only keeps the
+    /// findings after it from taking its number.
+    pub is_withdrawn: bool,
     /// Whose secret it is. One literal can serve several accounts.
     pub accounts: Vec<Account>,
     /// Every place that states it, in the order that they were read. Never empty.
     pub occurrences: Vec<Occurrence>,
 }
 
-/// What stands in a finding's place when its file is read alone. Stored fingerprints and
-/// baselines rest on that.
+/// What release 0.1.0 gave in a finding's place. It read each file alone, and knew fewer secrets.
+/// Stored fingerprints and baselines rest on that.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
-pub enum Alone {
+pub enum Formerly {
     /// The same finding, or nothing that its fingerprint depends on.
     #[default]
     Same,
-    /// Nothing: only another file brings it to light.
+    /// Nothing.
     Absent,
     /// The same secret under the rule with this id, which went by its name instead of its use.
     UnderRule(String),
@@ -138,6 +143,18 @@ impl Finding {
     /// The secret, for a rule that finds secrets.
     pub fn secret(&self) -> Option<&Secret> {
         self.is_secret.then_some(&self.problem)
+    }
+
+    /// Takes over the fingerprint and the ignore comments of `former`, which stood in its place.
+    pub fn succeed(&mut self, former: &Self) {
+        let has_other_rule = former.rule.id != self.rule.id;
+        self.formerly = match &former.formerly {
+            Formerly::Same if has_other_rule => Formerly::UnderRule(former.rule.id.clone()),
+            formerly => formerly.clone(),
+        };
+        if has_other_rule && former.first_not_ignored().is_none() {
+            self.occurrences.iter_mut().for_each(|occurrence| occurrence.is_ignored = true);
+        }
     }
 
     /// The first occurrence that no comment ignores. A cached copy follows its original.

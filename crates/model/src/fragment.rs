@@ -82,6 +82,8 @@ pub enum Fragment {
     JobSql(Text),
     /// A named value.
     Value(Box<Pair>, Origin),
+    /// A variable that is declared as a Boolean, a number or a date.
+    Scalar(Box<Pair>),
     /// A password that the format gives no key.
     Password(Text),
     /// A description, or another text that was written for people.
@@ -138,7 +140,7 @@ impl Fragment {
                 1 + inner.iter().map(Self::pieces).sum::<usize>()
             }
             Self::ConnectionPairs(pairs, _) => pairs.iter().map(of_pair).sum(),
-            Self::Value(pair, _) => of_pair(pair),
+            Self::Value(pair, _) | Self::Scalar(pair) => of_pair(pair),
             Self::ConnectionString(text, _)
             | Self::Address(text, _)
             | Self::Body(text)

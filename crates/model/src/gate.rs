@@ -18,10 +18,15 @@ const LONGEST_EXTENSION: usize = 5;
 /// file in which none was found.
 #[derive(Default)]
 pub struct Gate {
-    /// Sorted, and none starts with another, so only one can start at a given place in a name.
-    whole: Vec<Secret>,
+    whole: WholeSecrets,
     pieces: Pieces,
+    /// The secrets that release 0.1.0 found, where it found others. Fingerprints rest on those.
+    former: Option<WholeSecrets>,
 }
+
+/// Sorted, and none starts with another, so only one can start at a given place in a name.
+#[derive(Default)]
+struct WholeSecrets(Vec<Secret>);
 
 impl Gate {
     /// A gate that masks any name which holds a piece of a secret, or of a `suspect`: a name
@@ -30,24 +35,25 @@ impl Gate {
         secrets: impl Iterator<Item = &'a Secret>,
         suspects: impl Iterator<Item = &'a str>,
     ) -> Self {
-        let mut secrets: Vec<_> = secrets.map(|secret| secret.expose().trim()).collect();
-        secrets.sort_unstable();
-        secrets.dedup();
+        let secrets = distinct(secrets);
         let pieces = Pieces::new(secrets.iter().copied().chain(suspects));
-        secrets.retain(|secret| secret.len() >= SHORTEST_INSIDE_NAME);
-        secrets.dedup_by(|later, earlier| later.starts_with(*earlier));
-        Self { whole: secrets.into_iter().map(Secret::new).collect(), pieces }
+        Self { whole: WholeSecrets::new(secrets), pieces, former: None }
+    }
+
+    /// Makes [identity names](Self::identity_name) go by these secrets instead.
+    pub fn identify_by<'a>(&mut self, secrets: impl Iterator<Item = &'a Secret>) {
+        self.former = Some(WholeSecrets::new(distinct(secrets)));
     }
 
     /// Whether it has no secret to keep out.
     pub fn is_default(&self) -> bool {
-        self.whole.is_empty() && self.pieces.is_empty()
+        self.whole.0.is_empty() && self.pieces.is_empty()
     }
 
     /// A name, host, account or key. It loses the places where a credential can hide in one, and
     /// is masked whole if it holds a piece of a secret.
     pub fn name(&self, name: &str) -> Shown {
-        let short = self.without_whole_secret(name);
+        let short = self.whole.mask(name);
         Shown(if self.pieces.are_in(short.trim_end_matches(CUT_MARK)) {
             MASK.into()
         } else {
@@ -58,7 +64,7 @@ impl Gate {
     /// The name as a fingerprint takes it in. Users store those, so it is masked only for a whole
     /// secret as it is written, and must never be printed.
     pub fn identity_name(&self, name: &str) -> Secret {
-        Secret::new(&self.without_whole_secret(name))
+        Secret::new(&self.former.as_ref().unwrap_or(&self.whole).mask(name))
     }
 
     /// Masks the names of the members and of the document that lead to the file. The path of the
@@ -83,9 +89,8 @@ impl Gate {
     fn path(&self, path: &str) -> String {
         let mut names: Vec<_> = path.split('/').collect();
         let file = self.file_name(names.pop().unwrap_or_default());
-        let folders = names
-            .into_iter()
-            .map(|folder| if self.holds_whole_secret(folder) { MASK } else { folder });
+        let folders =
+            names.into_iter().map(|folder| if self.whole.are_in(folder) { MASK } else { folder });
         folders.chain([file.as_str()]).collect::<Vec<_>>().join("/")
     }
 
@@ -100,21 +105,36 @@ impl Gate {
             None => MASK.to_owned(),
         }
     }
+}
 
-    fn without_whole_secret(&self, name: &str) -> String {
+fn distinct<'a>(secrets: impl Iterator<Item = &'a Secret>) -> Vec<&'a str> {
+    let mut secrets: Vec<_> = secrets.map(|secret| secret.expose().trim()).collect();
+    secrets.sort_unstable();
+    secrets.dedup();
+    secrets
+}
+
+impl WholeSecrets {
+    fn new(mut sorted: Vec<&str>) -> Self {
+        sorted.retain(|secret| secret.len() >= SHORTEST_INSIDE_NAME);
+        sorted.dedup_by(|later, earlier| later.starts_with(*earlier));
+        Self(sorted.into_iter().map(Secret::new).collect())
+    }
+
+    fn mask(&self, name: &str) -> String {
         let short = without_credentials(name);
         let searched = if short.ends_with(CUT_MARK) { name } else { &short };
-        if self.holds_whole_secret(searched) { MASK.into() } else { short }
+        if self.are_in(searched) { MASK.into() } else { short }
     }
 
-    fn holds_whole_secret(&self, text: &str) -> bool {
+    fn are_in(&self, text: &str) -> bool {
         let mut starts = text.char_indices().take(SEARCHED_BEYOND_CUT);
-        !self.whole.is_empty() && starts.any(|(at, _)| self.starts_with_secret(&text[at..]))
+        !self.0.is_empty() && starts.any(|(at, _)| self.one_starts(&text[at..]))
     }
 
-    fn starts_with_secret(&self, text: &str) -> bool {
-        let not_after = self.whole.partition_point(|secret| secret.expose() <= text);
-        self.whole[..not_after].last().is_some_and(|secret| text.starts_with(secret.expose()))
+    fn one_starts(&self, text: &str) -> bool {
+        let not_after = self.0.partition_point(|secret| secret.expose() <= text);
+        self.0[..not_after].last().is_some_and(|secret| text.starts_with(secret.expose()))
     }
 }
 

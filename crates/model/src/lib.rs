@@ -3,6 +3,7 @@
 //!
 //! This crate is internal to connlint and promises no stable API.
 
+mod evidence;
 mod fact;
 mod finding;
 mod format;
@@ -20,11 +21,12 @@ mod secret;
 mod shown;
 mod skip;
 
+pub use evidence::{Meaning, Shape, Use};
 pub use fact::{
     Action, Binding, BindingStatus, DetailKind, Endpoint, Explicit, Fact, Origin, Role, Setting,
     SignOn, Stated,
 };
-pub use finding::{Account, Alone, Finding, Occurrence, RuleInfo, Severity};
+pub use finding::{Account, Finding, Formerly, Occurrence, RuleInfo, Severity};
 pub use format::Format;
 pub use fragment::{
     Content, Dialect, Flag, Formula, Fragment, Queries, RawItem, Scope, known_name,

@@ -1,7 +1,7 @@
 //! What makes a finding the same one in the next scan: its rule, file and item, and never its
 //! line or the name of a workbook's part. Users store what is made here, so none of it may change.
 
-use connlint_model::{Alone, Finding, Location};
+use connlint_model::{Finding, Formerly, Location, Secret};
 use serde::{Deserialize, Serialize};
 use sha2::digest::Output;
 use sha2::{Digest, Sha256};
@@ -37,9 +37,9 @@ impl Identity {
             &location.inside[document.map_or(0, |document| document.depth)..location.file_depth],
         );
         let item = finding.identity_item.expose().to_owned();
-        let rule = match &finding.alone {
-            Alone::UnderRule(id) => id,
-            Alone::Same | Alone::Absent => &finding.rule.id,
+        let rule = match &finding.formerly {
+            Formerly::UnderRule(id) => id,
+            Formerly::Same | Formerly::Absent => &finding.rule.id,
         };
         Self { path, inside, item, rule: rule.clone(), digest: None }
     }
@@ -57,8 +57,8 @@ impl Identity {
     }
 
     /// As a baseline keeps it, which changes with the secret but not with line ends.
-    pub fn with_digest(mut self, finding: &Finding) -> Self {
-        if let Some(secret) = finding.secret() {
+    pub fn with_digest(mut self, secret: Option<&Secret>) -> Self {
+        if let Some(secret) = secret {
             let hash = self.hash(&secret.expose().replace(['\r', '\n'], ""));
             self.digest = Some(hex::encode(&hash[..DIGEST_BYTES]));
         }

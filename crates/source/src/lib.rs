@@ -17,6 +17,7 @@ mod map;
 mod pattern;
 mod slice;
 mod span;
+mod span_set;
 mod text;
 
 pub use charset::Charset;
@@ -26,4 +27,5 @@ pub use layer::{Layer, SizedField};
 pub use lines::{Lines, Position};
 pub use pattern::{Pattern, contains_ignore_case, strip_prefix_ignore_case};
 pub use span::{Offset, PartId, Precision, Span};
+pub use span_set::SpanSet;
 pub use text::{Pair, Slice, Text};

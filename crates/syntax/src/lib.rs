@@ -5,8 +5,10 @@
 
 pub mod conflict;
 pub mod connection_string;
+pub mod graphql;
 pub mod json;
 pub mod m;
+pub mod multipart;
 pub mod prose;
 mod quote;
 pub mod sql;

@@ -85,6 +85,18 @@ pub fn query(text: Slice<'_>) -> Vec<Pair> {
     found
 }
 
+/// The path of a URL that may be relative.
+pub fn path(text: Slice<'_>) -> Slice<'_> {
+    let address = text.before(['?', '#']);
+    match split_scheme(address) {
+        Some((_, rest)) => {
+            let (_, rest) = split_account(rest.through(text), false);
+            rest.following(rest.before(['/', '?', '#'])).before(['?', '#'])
+        }
+        None => address,
+    }
+}
+
 /// The pairs of an `application/x-www-form-urlencoded` body.
 pub fn form(text: Slice<'_>) -> Vec<Pair> {
     pairs(text.trim().split('&'))
@@ -265,5 +277,11 @@ mod tests {
             "u p h host=h host=i"
         );
         assert_eq!(shown("jdbc:jtds:sqlserver://h/d;password=p"), "- - h password=p");
+    }
+
+    #[test]
+    fn the_path_has_neither_the_account_nor_the_query() {
+        let paths = ["ftp://u:p/w@h.example/a/b?c=/d", "https://h?a=/b", "a/b#c"];
+        assert_eq!(paths.map(|url| path(text(url).as_slice()).to_string()), ["/a/b", "", "a/b"]);
     }
 }

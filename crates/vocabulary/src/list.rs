@@ -1,9 +1,11 @@
 //! A named list of values and patterns, such as the keys that hold passwords.
 
+use std::ops::Range;
 use std::sync::OnceLock;
 
 use regex::bytes::Regex;
 
+use crate::endings::Endings;
 use crate::words::has_phrase;
 
 /// A regular expression that is compiled on first use, since most scans use few of them. It
@@ -32,14 +34,21 @@ impl Pattern {
         self.regex().as_ref().is_ok_and(|regex| regex.is_match(text.as_bytes()))
     }
 
+    /// What the first group that takes part in a match has matched, or else the whole match.
+    fn group(&self, text: &str) -> Option<Range<usize>> {
+        let groups = self.regex().as_ref().ok()?.captures(text.as_bytes())?;
+        let first = groups.iter().skip(1).flatten().next();
+        first.or_else(|| groups.get(0)).map(|group| group.range())
+    }
+
     fn regex(&self) -> &Result<Regex, regex::Error> {
         self.compiled.get_or_init(|| Regex::new(&self.source))
     }
 }
 
-/// A text is in the list if any entry fits it. All but the patterns ignore ASCII letter case.
+/// What one file adds to a list. All but the patterns ignore ASCII letter case.
 #[derive(Default)]
-pub struct List {
+pub struct Entries {
     /// Whole texts. Where analysis must choose among keys, the earlier one wins.
     pub values: Vec<String>,
     /// What the text starts with.
@@ -54,7 +63,32 @@ pub struct List {
     pub patterns: Vec<Pattern>,
 }
 
+/// A text is in the list if any entry fits it.
+#[derive(Default)]
+pub struct List {
+    entries: Entries,
+    /// Of its values and suffixes.
+    endings: Endings,
+}
+
 impl List {
+    /// Adds entries after those that it has.
+    pub fn extend(&mut self, more: Entries) {
+        more.values.iter().for_each(|value| self.endings.add_value(value));
+        more.suffixes.iter().for_each(|suffix| self.endings.add_suffix(suffix));
+        let entries = &mut self.entries;
+        entries.values.extend(more.values);
+        entries.prefixes.extend(more.prefixes);
+        entries.suffixes.extend(more.suffixes);
+        entries.infixes.extend(more.infixes);
+        entries.words.extend(more.words);
+        entries.patterns.extend(more.patterns);
+    }
+
+    pub(crate) fn values(&self) -> &[String] {
+        &self.entries.values
+    }
+
     /// Whether any entry fits `text`.
     pub fn contains(&self, text: &str) -> bool {
         self.rank(text).is_some()
@@ -62,16 +96,43 @@ impl List {
 
     /// How early `text` stands among the values. What another kind of entry fits comes last.
     pub fn rank(&self, text: &str) -> Option<usize> {
-        let as_value = self.values.iter().position(|value| value.eq_ignore_ascii_case(text));
-        as_value.or_else(|| self.fits_in_part(text).then_some(self.values.len()))
+        if self.endings.may_end(text) {
+            let as_value =
+                self.entries.values.iter().position(|value| value.eq_ignore_ascii_case(text));
+            if as_value.is_some() {
+                return as_value;
+            }
+            if self.entries.suffixes.iter().any(|suffix| stands_at_end(text, suffix)) {
+                return Some(self.entries.values.len());
+            }
+        }
+        self.fits_in_part(text).then_some(self.entries.values.len())
+    }
+
+    /// The stretch of `text` that a pattern's group picks out.
+    pub fn group(&self, text: &str) -> Option<Range<usize>> {
+        let mut groups = self.entries.patterns.iter().filter_map(|pattern| pattern.group(text));
+        groups.find(|group| text.get(group.clone()).is_some())
+    }
+
+    /// Where one of the values ends inside `text`, which is in lower case.
+    pub(crate) fn end_of_inner_value(&self, text: &str) -> Option<usize> {
+        let shorter =
+            self.entries.values.iter().filter(|value| (1..text.len()).contains(&value.len()));
+        let contained = shorter.filter(|value| text.contains(value.as_str()));
+        let mut ends = contained.filter_map(|value| Some(text.find(value)? + value.len()));
+        ends.find(|&end| end < text.len())
     }
 
     fn fits_in_part(&self, text: &str) -> bool {
-        self.prefixes.iter().any(|prefix| stands_at(text, 0, prefix))
-            || self.suffixes.iter().any(|suffix| stands_at_end(text, suffix))
-            || self.infixes.iter().any(|infix| (0..text.len()).any(|at| stands_at(text, at, infix)))
-            || self.words.iter().any(|phrase| has_phrase(text, phrase))
-            || self.patterns.iter().any(|pattern| pattern.is_match(text))
+        self.entries.prefixes.iter().any(|prefix| stands_at(text, 0, prefix))
+            || self
+                .entries
+                .infixes
+                .iter()
+                .any(|infix| (0..text.len()).any(|at| stands_at(text, at, infix)))
+            || self.entries.words.iter().any(|phrase| has_phrase(text, phrase))
+            || self.entries.patterns.iter().any(|pattern| pattern.is_match(text))
     }
 }
 
@@ -86,11 +147,12 @@ fn stands_at_end(text: &str, entry: &str) -> bool {
 
 #[test]
 fn values_rank_in_their_order_and_before_other_entries() {
-    let list = List {
+    let mut list = List::default();
+    list.extend(Entries {
         values: vec!["server".into(), "host".into()],
         suffixes: vec!["host".into()],
-        ..List::default()
-    };
+        ..Entries::default()
+    });
     let ranks = ["Server", "host", "dbhost", "hostile"].map(|text| list.rank(text));
     assert_eq!(ranks, [Some(0), Some(1), Some(2), None]);
 }

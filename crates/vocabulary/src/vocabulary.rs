@@ -3,6 +3,8 @@
 use std::sync::Arc;
 
 use crate::list::List;
+use crate::name::Names;
+use crate::shape::Shapes;
 
 /// Everything that connlint knows about names.
 pub struct Vocabulary {
@@ -12,6 +14,10 @@ pub struct Vocabulary {
     pub providers: Providers,
     /// Values that mean something by themselves.
     pub values: Values,
+    /// What a name says of its value.
+    pub names: Names,
+    /// What a value looks like.
+    pub shapes: Shapes,
 }
 
 /// Lists of [keywords](crate::keyword).
@@ -91,8 +97,6 @@ pub struct Values {
     pub filler_password: Arc<List>,
     /// Base64 that holds a file of its own.
     pub payload: Arc<List>,
-    /// Secrets that are known by their form, whatever their key.
-    pub token_shape: Arc<List>,
 }
 
 impl Vocabulary {
@@ -140,9 +144,8 @@ impl Vocabulary {
             data_file: list("value.data-file"),
             filler_password: list("value.filler-password"),
             payload: list("value.payload"),
-            token_shape: list("token-shape"),
         };
-        Self { keys, providers, values }
+        Self { keys, providers, values, names: Names::new(&list), shapes: Shapes::new(&list) }
     }
 }
 
@@ -157,17 +160,12 @@ impl Keys {
     /// One keyword for all that OLE DB and ADO.NET take for the same key.
     pub fn main_spelling<'a>(&'a self, keyword: &'a str) -> &'a str {
         let group = self.synonyms.iter().find(|group| group.contains(keyword));
-        group.and_then(|group| group.values.first()).map_or(keyword, |first| first)
-    }
-
-    /// Whether it holds a password, the login's or another.
-    pub fn names_password(&self, keyword: &str) -> bool {
-        self.login_password.contains(keyword) || self.password.contains(keyword)
+        group.and_then(|group| group.values().first()).map_or(keyword, |first| first)
     }
 
     /// Where the keyword stands among all that can give a connection string's server.
     pub fn server_rank(&self, keyword: &str) -> Option<usize> {
-        let after_servers = |rank| self.server.values.len() + 1 + rank;
+        let after_servers = |rank| self.server.values().len() + 1 + rank;
         self.server.rank(keyword).or_else(|| self.address.rank(keyword).map(after_servers))
     }
 

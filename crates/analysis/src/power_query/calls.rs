@@ -113,7 +113,7 @@ fn read_option(draft: &mut Draft<'_>, key: &Text, option: &Argument, origin: Ori
         }
         ("Query", Argument::Text(text)) => sql::read(draft, text.as_slice()),
         ("RelativePath", Argument::Text(path)) => {
-            value::read_group(draft, &url::query(path.as_slice()), Origin::Parameter)
+            address::read_relative(draft, path.as_slice(), Origin::Parameter)
         }
         ("Content", Argument::Text(body)) => value::read_body(draft, body.as_slice()),
         ("CredentialConnectionString", Argument::Text(text)) => {

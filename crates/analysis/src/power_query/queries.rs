@@ -1,16 +1,17 @@
 //! The items of a set of queries: one for each call of a data source, and one for whatever else
 //! each query holds.
 
-use connlint_model::{Connection, Fact, Item, Origin, known_name};
-use connlint_source::{Span, Text};
-use connlint_syntax::m::{Call, Comment, Folded, Query};
+use connlint_model::{Connection, Fact, Item, Meaning, Origin, known_name};
+use connlint_source::{Span, SpanSet, Text};
+use connlint_syntax::m::{Call, Comment, Folded, Query, Variable};
 use connlint_syntax::prose::Genre;
-use connlint_vocabulary::Vocabulary;
+use connlint_vocabulary::{Vocabulary, is_random, keyword};
 
 use super::calls;
+use super::uses::Uses;
 use crate::draft::{Draft, ForUnit, Nesting};
 use crate::fragments::{Concluded, conclude};
-use crate::{free_text, ignores, literal, value};
+use crate::{free_text, ignores, literal, mention, setting, value};
 
 const NOUN: &str = "query";
 
@@ -27,14 +28,18 @@ pub(crate) fn items(vocabulary: &Vocabulary, folded: &Folded, mut add: impl FnMu
         holders.attribute(&mut concluded.item);
         add(QueryItem { query, concluded });
     };
+    let mut uses = Uses::new();
     for call in &folded.calls {
         let query = call.context.query;
         for outcome in 0..calls::outcomes(call) {
-            let concluded = call_item(draft_for(vocabulary, &folded.queries[query]), call, outcome);
+            let mut concluded =
+                call_item(draft_for(vocabulary, &folded.queries[query]), call, outcome);
+            uses.add(&concluded);
+            mark_tabulated(&mut concluded.item, &folded.tabulated);
             one_for_each_database(concluded, call).into_iter().for_each(|item| finish(query, item));
         }
     }
-    for (query, draft) in remainders(vocabulary, folded).into_iter().enumerate() {
+    for (query, draft) in remainders(vocabulary, folded, &uses).into_iter().enumerate() {
         finish(query, conclude(draft, NOUN, folded.queries[query].span));
     }
 }
@@ -86,7 +91,7 @@ fn one_for_each_database(mut first: Concluded, call: &Call) -> Vec<Concluded> {
 }
 
 /// For each query, what no known function receives. It is still in the file.
-fn remainders<'a>(vocabulary: &'a Vocabulary, folded: &Folded) -> Vec<Draft<'a>> {
+fn remainders<'a>(vocabulary: &'a Vocabulary, folded: &Folded, uses: &Uses) -> Vec<Draft<'a>> {
     let mut drafts: Vec<_> =
         folded.queries.iter().map(|query| draft_for(vocabulary, query)).collect();
     for (context, text) in &folded.loose {
@@ -97,7 +102,20 @@ fn remainders<'a>(vocabulary: &'a Vocabulary, folded: &Folded) -> Vec<Draft<'a>>
     for variable in &folded.variables {
         let draft = &mut drafts[variable.context.query];
         draft.nesting.is_commented = variable.context.commented;
+        let first = draft.entries.len();
         value::read(draft, variable.name.as_slice(), variable.value.as_slice(), Origin::Variable);
+        draft.settings_from(first).for_each(|setting| setting.used_as = uses.of(&setting.sources));
+    }
+    for cell in folded.cells.iter().filter(|cell| holds_key(vocabulary, cell)) {
+        let draft = &mut drafts[cell.context.query];
+        draft.nesting.is_commented = cell.context.commented;
+        let [name, value] = [&cell.name, &cell.value].map(|text| text.as_slice());
+        draft.read_late(|late| setting::state(late, name, value, Origin::Variable));
+    }
+    for (context, name) in &folded.names {
+        let draft = &mut drafts[context.query];
+        draft.nesting.is_commented = context.commented;
+        draft.read_late(|late| literal::read(late, name.as_slice()));
     }
     for comment in &folded.comments {
         read_comment(&mut drafts[comment.query], comment);
@@ -111,9 +129,28 @@ fn remainders<'a>(vocabulary: &'a Vocabulary, folded: &Folded) -> Vec<Draft<'a>>
     drafts
 }
 
+/// Tables are mostly data, where `Password` heads a list of made-up users and `Key` one of ids. So
+/// a cell that nothing uses counts only if both its name and its value are those of a key.
+fn holds_key(vocabulary: &Vocabulary, cell: &Variable) -> bool {
+    is_random(&cell.value)
+        && vocabulary.names.meaning(&cell.name, &keyword(&cell.name)) == Some(Meaning::Token)
+}
+
+/// A value that a call receives from a table is [late](connlint_model::Setting::is_late).
+fn mark_tabulated(call: &mut Item, tabulated: &SpanSet) {
+    for stated in &mut call.facts {
+        if let Fact::Setting(setting) = &mut stated.fact {
+            setting.is_late |= setting.sources.iter().any(|&source| tabulated.overlaps(source));
+        }
+    }
+}
+
 fn read_comment(draft: &mut Draft<'_>, comment: &Comment) {
     if let Some(covers) = comment.covers {
         draft.for_unit.ignores.extend(ignores::in_comment(&comment.text, covers));
+    }
+    if comment.text.contains('"') {
+        draft.read_commented(|commented| mention::read(commented, comment.text.as_slice()));
     }
     // What stands between quotes has been read as code.
     for outside_quotes in comment.text.as_slice().split('"').step_by(2) {

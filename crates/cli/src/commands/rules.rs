@@ -41,7 +41,7 @@ enum Action {
         #[arg(long)]
         toml: bool,
     },
-    /// Run each rule's examples through the real readers; exits with 1 if one fails
+    /// Run the examples of each rule and list; exits with 1 if one fails
     Check {
         /// A rule file or folder [default: every rule that a scan would load]
         path: Option<PathBuf>,
@@ -106,12 +106,18 @@ fn check(mut options: Options, path: Option<PathBuf>) -> Result<Status, Error> {
     let rules: Vec<_> =
         all.all().iter().filter(|rule| checks_all || all.is_in_last_layer(rule)).collect();
 
-    let failures: Vec<_> = rules.iter().flat_map(|rule| scanner.check_examples(rule)).collect();
+    let layers = all.list_examples();
+    let first_layer = if checks_all { 0 } else { layers.len() - 1 };
+    let of_lists: Vec<_> = layers[first_layer..].iter().flatten().collect();
+
+    let of_rules: Vec<_> = rules.iter().flat_map(|rule| scanner.check_examples(rule)).collect();
+    let failures: Vec<_> =
+        of_lists.iter().filter_map(|outcome| outcome.as_ref().err()).chain(&of_rules).collect();
     failures.iter().for_each(|failure| output::complain("error", failure));
     for rule in rules.iter().filter(|rule| rule.examples.is_empty()) {
         output::complain("warning", format!("{}: {} has no example", rule.file, rule.info.id));
     }
-    let examples: usize = rules.iter().map(|rule| rule.examples.len()).sum();
+    let examples = of_lists.len() + rules.iter().map(|rule| rule.examples.len()).sum::<usize>();
     let failed = failures.len();
     let totals =
         format!("Rules: {}. Examples: {} passed, {failed} failed.", rules.len(), examples - failed);

@@ -4,14 +4,15 @@
 use std::collections::{HashMap, HashSet};
 use std::sync::Arc;
 
-use connlint_model::{Account, Alone, Finding, Ignore, Occurrence, Origin, Secret, Setting, Shown};
-use connlint_source::{Offset, PartId, Span};
+use connlint_model::{
+    Account, Finding, Formerly, Ignore, Occurrence, Origin, Secret, Setting, Shown,
+};
+use connlint_source::{Offset, PartId, Span, SpanSet};
 
 use super::excerpt::{excerpt, pair_with_value};
 use super::unit::{File, Unit};
 use crate::field::Field;
 use crate::rule::{Matcher, Rule};
-use crate::span_set::SpanSet;
 use crate::subject::Subject;
 
 /// A rule that holds for one fact, or for one connection.
@@ -30,6 +31,10 @@ impl<'a> Match<'a> {
         holder.or(self.subject.item.connection.name.as_deref())
     }
 
+    fn is_late(&self) -> bool {
+        self.subject.setting().is_some_and(|setting| setting.is_late)
+    }
+
     /// The setting, if the rule calls it a secret.
     fn secret(&self) -> Option<&'a Setting> {
         self.subject.setting().filter(|_| self.rule.finds_secrets)
@@ -44,7 +49,8 @@ enum Sameness<'a> {
     Literal { part: PartId, start: Offset, secret: &'a Secret },
     /// A secret that one item states twice, as Word and Excel do with a connection string.
     Restated { item: Secret, secret: &'a Secret, account: Account, origin: Origin, commented: bool },
-    /// A secret of one item, which counts as the same only in another part.
+    /// A secret of one item, which counts as the same in another part, or in a place that is read
+    /// late, such as the query's name.
     OfItem { item: Secret, secret: &'a Secret },
     /// A secret anywhere in the unit, which counts as the same only in a cache.
     OfUnit { secret: &'a Secret },
@@ -133,7 +139,7 @@ impl<'a> Findings<'a> {
         match sameness {
             Sameness::OfItem { .. } => {
                 let first_part = &self.found[index].occurrences[0].route;
-                !Arc::ptr_eq(first_part, &self.unit.parts[found.span.part].route)
+                found.is_late() || !Arc::ptr_eq(first_part, &self.unit.parts[found.span.part].route)
             }
             Sameness::OfUnit { .. } => found.subject.item.is_cache,
             _ => true,
@@ -192,7 +198,9 @@ impl<'a> Findings<'a> {
             problem,
             is_secret: found.secret().is_some(),
             is_twin: false,
-            alone: Alone::Same,
+            formerly: if found.is_late() { Formerly::Absent } else { Formerly::Same },
+            former_secret: None,
+            is_withdrawn: false,
             accounts: Vec::new(),
             occurrences: Vec::with_capacity(1),
         }

@@ -3,17 +3,20 @@
 mod excerpt;
 mod findings;
 mod inventory;
+mod released;
 mod secrets;
 mod unit;
 
-use connlint_model::{Fact, Facts, Finding, Gate, InventoryEntry, Item, Parts, Severity, Shown};
+use connlint_model::{
+    Fact, Facts, Finding, Gate, Ignore, InventoryEntry, Item, Parts, Severity, Shown,
+};
 use connlint_source::Span;
 
 use crate::rule::Rule;
 use crate::rule_set::RuleSet;
 use crate::subject::Subject;
 use findings::{Findings, Match};
-use secrets::{Reading, Secrets};
+use secrets::{ItemSecrets, Reading, Secrets};
 use unit::Unit;
 
 /// What the rules have to say about one unit.
@@ -38,21 +41,25 @@ pub fn judge(
     lowest: Severity,
     with_inventory: bool,
 ) -> Verdict {
-    let secrets = Secrets::find(rules, parts, &facts.items);
-    let gate = Gate::new(secrets.values(), secrets::key_like_users(&facts.items));
-    let unit = Unit { parts, items: &facts.items, vocabulary: rules.vocabulary(), secrets, gate };
+    let vocabulary = rules.vocabulary();
+    let found = secrets::find(rules.secret_finders(), vocabulary, parts, &facts.items);
+    let former_secrets = released::other_secrets(rules, parts, &facts.items, &found);
+    let secrets = Secrets::new(found);
+    let mut gate = Gate::new(secrets.values(), secrets::key_like_users(&facts.items));
+    if let Some(former) = &former_secrets {
+        gate.identify_by(former.values());
+    }
+    let unit = Unit { parts, items: &facts.items, vocabulary, secrets, gate };
     let active: Vec<_> = rules.enabled().filter(|rule| rule.info.severity >= lowest).collect();
 
-    let mut findings = Findings::new(&unit, &facts.ignores);
-    // A cache comes last, because it only adds what the originals lack.
-    for is_cache in [false, true] {
-        for (index, _) in
-            facts.items.iter().enumerate().filter(|(_, item)| item.is_cache == is_cache)
-        {
-            judge_item(&unit, index, &active, &mut findings);
-        }
+    let mut findings = findings_of(&unit, &unit.secrets, &active, &facts.ignores);
+    if let Some(former) = &former_secrets {
+        let former_rules = released::rules_in_place_of(rules, &active);
+        released::reconcile(
+            &mut findings,
+            findings_of(&unit, former, &former_rules, &facts.ignores),
+        );
     }
-    let findings = findings.finish();
     let rows = inventory::rows(&unit);
     let listed = rows.iter().filter(|_| with_inventory);
     Verdict {
@@ -69,30 +76,49 @@ pub fn judge(
     }
 }
 
+fn findings_of(
+    unit: &Unit<'_>,
+    secrets: &Secrets<'_>,
+    rules: &[&Rule],
+    ignores: &[Ignore],
+) -> Vec<Finding> {
+    let mut findings = Findings::new(unit, ignores);
+    // A cache comes last, because it only adds what the originals lack.
+    for is_cache in [false, true] {
+        for index in (0..unit.items.len()).filter(|&index| unit.items[index].is_cache == is_cache) {
+            judge_item(unit, index, secrets.of(index), rules, &mut findings);
+        }
+    }
+    findings.finish()
+}
+
 fn judge_item<'a>(
     unit: &'a Unit<'a>,
     index: usize,
+    secrets: &ItemSecrets<'_>,
     rules: &[&'a Rule],
     findings: &mut Findings<'a>,
 ) {
     let item = &unit.items[index];
-    let secrets = unit.secrets.of(index);
     let mut judge_one = |span: Span, fact: Option<&'a Fact>, reading: Reading| {
         if reading == Reading::Echo || (item.is_cache && reading != Reading::Secret) {
             return;
         }
-        let subject = Subject {
-            format: unit.parts[span.part].format,
-            item,
-            fact,
-            has_secret: secrets.any(),
-            sends_secret: matches!(fact, Some(Fact::Endpoint(endpoint)) if secrets.go_to(item, endpoint)),
-        };
+        let mut subject = Subject::new(unit.vocabulary, unit.parts[span.part].format, item, fact);
+        subject.has_secret = secrets.any();
+        subject.sends_secret =
+            matches!(fact, Some(Fact::Endpoint(endpoint)) if secrets.go_to(item, endpoint));
         // The rules that find secrets have been tried on every setting already.
         let is_harmless_setting = reading == Reading::Plain && subject.setting().is_some();
         for &rule in rules.iter().filter(|rule| !(rule.finds_secrets && is_harmless_setting)) {
             if let Some(matcher) = rule.matcher(&subject) {
-                findings.add(&Match { rule, matcher, subject, item_index: index, span });
+                findings.add(&Match {
+                    rule,
+                    matcher,
+                    subject: subject.clone(),
+                    item_index: index,
+                    span,
+                });
             }
         }
     };

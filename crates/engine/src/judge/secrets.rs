@@ -3,11 +3,10 @@
 use std::collections::{HashMap, HashSet};
 
 use connlint_model::{Endpoint, Fact, Item, Origin, Parts, Role, Secret, Setting};
-use connlint_source::is_guid;
-use connlint_vocabulary::looks_random;
+use connlint_source::{Span, SpanSet, is_guid};
+use connlint_vocabulary::{Vocabulary, looks_like_key};
 
-use crate::rule_set::RuleSet;
-use crate::span_set::SpanSet;
+use crate::rule::Rule;
 use crate::subject::Subject;
 
 /// What one fact is, as far as secrets go.
@@ -20,8 +19,8 @@ pub(super) enum Reading {
     Echo,
 }
 
-/// How much a setting's context says about what its value is for.
-#[derive(Clone, Copy, PartialEq, Eq)]
+/// How much a setting's context says about what its value is for, the most first.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 enum Evidence {
     /// A grammar or a function gives it its place.
     Use,
@@ -29,16 +28,17 @@ enum Evidence {
     KeyInText,
     /// It has a name in code.
     Name,
+    /// A telling word stands somewhere before it.
+    Mention,
     /// It has only its own shape.
     Shape,
 }
 
 impl Evidence {
-    const STRONGEST_FIRST: [Self; 4] = [Self::Use, Self::KeyInText, Self::Name, Self::Shape];
-
     fn of(setting: &Setting) -> Self {
         match setting.origin {
             Origin::Text if setting.key.is_empty() => Self::Shape,
+            Origin::Text if setting.is_late => Self::Mention,
             Origin::Text => Self::KeyInText,
             Origin::Variable => Self::Name,
             _ => Self::Use,
@@ -65,31 +65,68 @@ pub(super) struct Secrets<'a> {
 }
 
 /// A setting that a rule calls a secret.
-struct Found<'a> {
+pub(super) struct Found<'a> {
     item: usize,
     fact: usize,
     setting: &'a Setting,
+    /// The id of the first such rule.
+    rule: &'a str,
+}
+
+impl PartialEq for Found<'_> {
+    fn eq(&self, other: &Self) -> bool {
+        (self.item, self.fact, self.rule) == (other.item, other.fact, other.rule)
+    }
+}
+
+impl Found<'_> {
+    pub fn is_late(&self) -> bool {
+        self.setting.is_late
+    }
+}
+
+/// The characters that have been read as a secret.
+#[derive(Default)]
+struct Claims<'a> {
+    spans: SpanSet,
+    values: HashMap<Span, HashSet<&'a Secret>>,
+}
+
+impl<'a> Claims<'a> {
+    /// Each use of a secret counts. Anything else only does where nothing better has read it.
+    fn is_echo(&self, setting: &Setting) -> bool {
+        let may_echo = Evidence::of(setting) != Evidence::Use || setting.is_late;
+        let is_claimed = setting.sources.iter().any(|&source| self.spans.overlaps(source));
+        may_echo && is_claimed && !self.only_shares_span(setting)
+    }
+
+    /// All the cells of a compressed table have the span of the whole table.
+    fn only_shares_span(&self, setting: &Setting) -> bool {
+        let packed = setting.sources.first().filter(|span| !span.is_exact());
+        let claimed = packed.and_then(|span| self.values.get(span));
+        setting.is_late && claimed.is_some_and(|values| !values.contains(&setting.value))
+    }
+
+    fn add(&mut self, setting: &'a Setting) {
+        setting.sources.iter().for_each(|&source| self.spans.insert(source));
+        if let Some(&span) = setting.sources.first().filter(|_| setting.is_late) {
+            self.values.entry(span).or_default().insert(&setting.value);
+        }
+    }
 }
 
 impl<'a> Secrets<'a> {
-    pub fn find(rules: &RuleSet, parts: &Parts, items: &'a [Item]) -> Self {
-        let found = secret_settings(rules, parts, items);
+    pub fn new(mut found: Vec<Found<'a>>) -> Self {
+        found.sort_by_key(|found| (Evidence::of(found.setting), found.is_late()));
         let mut secrets = Self::default();
-        let mut claimed = SpanSet::default();
-        for evidence in Evidence::STRONGEST_FIRST {
-            for &Found { item, fact, setting } in
-                found.iter().filter(|found| Evidence::of(found.setting) == evidence)
-            {
-                let is_echo = evidence != Evidence::Use
-                    && setting.sources.iter().any(|&source| claimed.overlaps(source));
-                setting.sources.iter().for_each(|&source| claimed.insert(source));
-                let of_item = secrets.by_item.entry(item).or_default();
-                of_item
-                    .readings
-                    .insert(fact, if is_echo { Reading::Echo } else { Reading::Secret });
-                of_item.note_destination(setting);
-                secrets.values.push(&setting.value);
-            }
+        let mut claims = Claims::default();
+        for Found { item, fact, setting, .. } in found {
+            let reading = if claims.is_echo(setting) { Reading::Echo } else { Reading::Secret };
+            claims.add(setting);
+            let of_item = secrets.by_item.entry(item).or_default();
+            of_item.readings.insert(fact, reading);
+            of_item.note_destination(setting);
+            secrets.values.push(&setting.value);
         }
         secrets
     }
@@ -110,7 +147,7 @@ pub(super) fn key_like_users(items: &[Item]) -> impl Iterator<Item = &str> {
         items.iter().flat_map(|item| &item.facts).filter_map(|stated| user_of(&stated.fact));
     let users: HashSet<_> = of_connections
         .chain(of_facts)
-        .filter(|user| looks_random(user) && !is_guid(user))
+        .filter(|user| looks_like_key(user) && !is_guid(user))
         .collect();
     users.into_iter()
 }
@@ -123,22 +160,23 @@ fn user_of(fact: &Fact) -> Option<&str> {
     }
 }
 
-fn secret_settings<'a>(rules: &RuleSet, parts: &Parts, items: &'a [Item]) -> Vec<Found<'a>> {
-    let finders: Vec<_> = rules.secret_finders().collect();
+/// The settings that any of the `finders` matches, in the order of the unit.
+pub(super) fn find<'a>(
+    finders: impl Iterator<Item = &'a Rule>,
+    vocabulary: &Vocabulary,
+    parts: &Parts,
+    items: &'a [Item],
+) -> Vec<Found<'a>> {
+    let finders: Vec<_> = finders.collect();
     let mut found = Vec::new();
     for (item_index, item) in items.iter().enumerate() {
         for (fact_index, stated) in item.facts.iter().enumerate() {
             let Fact::Setting(setting) = &stated.fact else { continue };
             let format = parts[stated.span.part].format;
-            let subject = Subject {
-                format,
-                item,
-                fact: Some(&stated.fact),
-                has_secret: false,
-                sends_secret: false,
-            };
-            if finders.iter().any(|rule| rule.matcher(&subject).is_some()) {
-                found.push(Found { item: item_index, fact: fact_index, setting });
+            let subject = Subject::new(vocabulary, format, item, Some(&stated.fact));
+            if let Some(rule) = finders.iter().find(|rule| rule.matcher(&subject).is_some()) {
+                let rule = rule.info.id.as_str();
+                found.push(Found { item: item_index, fact: fact_index, setting, rule });
             }
         }
     }

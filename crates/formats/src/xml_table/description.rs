@@ -63,6 +63,8 @@ pub(super) enum Piece {
     Sql,
     /// SQL whose job may be to change data, so that only its credentials matter.
     JobSql,
+    /// The declared type of the variable, which must come before it.
+    DataType,
     /// The value of what the item's name names.
     Variable,
     Author,

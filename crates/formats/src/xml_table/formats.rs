@@ -4,7 +4,7 @@
 use connlint_model::Format;
 
 use super::description::Piece::{
-    Attributes, Author, ConnectionString, Definition, Integrated, JobSql, Name, Password,
+    Attributes, Author, ConnectionString, DataType, Definition, Integrated, JobSql, Name, Password,
     Properties, Provider, Server, Sql, Url, User, Variable, WindowsAccount,
 };
 use super::description::{CONNECTION, ItemLayout, Piece, XmlFormat};
@@ -88,7 +88,7 @@ pub(crate) const REPORTING_SERVICES: XmlFormat = XmlFormat {
         item(
             "ReportParameter",
             "parameter",
-            &[("@Name", Name), ("//DefaultValue/Values/Value", Variable)],
+            &[("@Name", Name), ("DataType", DataType), ("//DefaultValue/Values/Value", Variable)],
         ),
     ],
     evaluate: expression::evaluate,
@@ -115,13 +115,29 @@ pub(crate) const INTEGRATION_SERVICES: XmlFormat = XmlFormat {
                 ("//*/ProxyPassword", Password),
             ],
         ),
-        item("Variable", "variable", &[("ObjectName", Name), ("VariableValue", Variable)]),
+        item(
+            "Variable",
+            "variable",
+            &[
+                ("ObjectName", Name),
+                ("VariableValue/@DataType", DataType),
+                ("VariableValue", Variable),
+            ],
+        ),
         item(
             "PackageParameter",
             "parameter",
-            &[("ObjectName", Name), ("ParameterValue", Variable)],
+            &[
+                ("ObjectName", Name),
+                ("ParameterValue/@DataType", DataType),
+                ("ParameterValue", Variable),
+            ],
         ),
-        item("Parameter", "parameter", &[("@Name", Name), ("Properties/Value", Variable)]),
+        item(
+            "Parameter",
+            "parameter",
+            &[("@Name", Name), ("Properties/DataType", DataType), ("Properties/Value", Variable)],
+        ),
         item("SqlTaskData", "task", &[("@SqlStatementSource", JobSql)]),
         item("component", "component", &[("@name", Name), ("properties/SqlCommand", JobSql)]),
         item("Executable", "package", &[("ObjectName", Name), ("CreatorName", Author)]),

@@ -10,6 +10,14 @@ use crate::markup::{is_one_of, is_true};
 /// What a report that gets its data from its host program has for a connection string.
 const NO_CONNECTION: &str = "/* Local Connection */";
 
+/// A report's types, and the numbers that a package has for the same: COM's `VARENUM` in a
+/// variable, and .NET's `TypeCode` in a project's parameter. Text is 8 in the one, which in the
+/// other is a 16-bit number, and 18 in the other, so neither is here.
+const SCALAR_TYPES: &[&str] = &[
+    "Boolean", "Integer", "Float", "DateTime", "2", "3", "4", "5", "6", "7", "9", "10", "11", "12",
+    "14", "15", "16", "17", "19", "20", "21",
+];
+
 /// The pieces of one item so far.
 #[derive(Default)]
 pub(super) struct Pieces {
@@ -17,6 +25,8 @@ pub(super) struct Pieces {
     pub name: Text,
     /// The type of data source or manager, in lower case. It decides what its string is.
     source_type: String,
+    /// Whether its variable is declared as something other than text.
+    is_scalar: bool,
 }
 
 impl Pieces {
@@ -50,6 +60,13 @@ impl Pieces {
             Piece::Definition => Fragment::Address(text, Role::Definition),
             Piece::Sql => Fragment::Sql(text),
             Piece::JobSql => Fragment::JobSql(text),
+            Piece::DataType => {
+                self.is_scalar = is_one_of(&text, SCALAR_TYPES);
+                return;
+            }
+            Piece::Variable if self.is_scalar => {
+                Fragment::Scalar(Box::new(Pair::new(self.name.clone(), text)))
+            }
             Piece::Variable => {
                 self.fragments.push(Fragment::value(
                     self.name.clone(),

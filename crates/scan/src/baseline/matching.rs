@@ -52,7 +52,7 @@ impl Baseline {
             Ok(below) => slashed(below),
             Err(_) => project.rooted(displayed),
         };
-        Identity::shown(finding, &finding.location, path).with_digest(finding)
+        Identity::shown(finding, &finding.location, path).with_digest(finding.secret())
     }
 
     /// Uses up one entry, so that a second finding like it is new. `masked` is its location as a
@@ -75,15 +75,16 @@ impl Baseline {
         let mut paths =
             self.spellings.get(&project.absolute(displayed)).cloned().unwrap_or_default();
         paths.insert(project.rooted(displayed));
+        let former_secret = finding.former_secret.as_ref().or(finding.secret());
         let mut identities = Vec::new();
         for path in paths {
             identities.extend([
-                Identity::new(finding, path.clone()),
-                Identity::shown(finding, masked, path),
+                Identity::new(finding, path.clone()).with_digest(former_secret),
+                Identity::shown(finding, masked, path).with_digest(finding.secret()),
             ]);
         }
         identities.dedup();
-        identities.into_iter().map(|identity| identity.with_digest(finding)).collect()
+        identities
     }
 
     /// Whether it has entries, and no finding has used one.

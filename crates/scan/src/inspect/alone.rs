@@ -4,7 +4,7 @@
 use std::collections::{HashMap, HashSet};
 
 use connlint_formats::Claim;
-use connlint_model::{Alone, Finding, Location};
+use connlint_model::{Finding, Formerly, Location};
 
 use super::place::Place;
 use crate::outcome::Outcome;
@@ -44,24 +44,16 @@ fn may_differ(findings: &[&mut Finding]) -> bool {
 
 fn compare(findings: Vec<&mut Finding>, alone: &[Finding]) {
     let key = |finding: &Finding| (finding.rule.id.clone(), finding.location.clone());
-    let found_alone: HashSet<_> = alone.iter().map(key).collect();
-    let (same, changed): (Vec<_>, Vec<_>) =
-        findings.into_iter().partition(|finding| found_alone.contains(&key(finding)));
-    let same: HashSet<_> = same.iter().map(|finding| key(finding)).collect();
-    let replaced = alone.iter().filter(|own| own.is_secret && !same.contains(&key(own)));
+    let found_alone: HashMap<_, _> = alone.iter().map(|own| (key(own), own)).collect();
+    let kept: HashSet<_> = findings.iter().map(|finding| key(finding)).collect();
+    let replaced = alone.iter().filter(|own| own.is_secret && !kept.contains(&key(own)));
     let mut replaced: HashMap<_, _> = replaced.map(|own| (&own.location, own)).collect();
-    for finding in changed {
-        let own = finding.is_secret.then(|| replaced.remove(&finding.location)).flatten();
-        match own {
-            Some(own) => take_the_place(finding, own),
-            None => finding.alone = Alone::Absent,
+    for finding in findings {
+        let same = found_alone.get(&key(finding)).copied();
+        let of_other_rule = || finding.is_secret.then(|| replaced.remove(&finding.location))?;
+        match same.or_else(of_other_rule) {
+            Some(own) => finding.succeed(own),
+            None => finding.formerly = Formerly::Absent,
         }
-    }
-}
-
-fn take_the_place(finding: &mut Finding, replaced: &Finding) {
-    finding.alone = Alone::UnderRule(replaced.rule.id.clone());
-    if replaced.first_not_ignored().is_none() {
-        finding.occurrences.iter_mut().for_each(|occurrence| occurrence.is_ignored = true);
     }
 }

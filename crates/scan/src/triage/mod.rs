@@ -33,6 +33,7 @@ pub(crate) fn report(
     history::keep_earliest(&mut outcome, &commits);
     order::sort(&mut outcome);
     order::fingerprint(&mut outcome.findings, &inspector.project);
+    outcome.findings.retain(|finding| !finding.is_withdrawn);
     Hiding { inspector, gates, baseline: baseline.as_mut() }
         .apply(&mut outcome.findings, &mut outcome.summary.hidden);
 

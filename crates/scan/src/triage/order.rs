@@ -3,7 +3,7 @@
 use std::cmp::Reverse;
 use std::collections::HashMap;
 
-use connlint_model::{Alone, Finding, InventoryEntry, Named, Occurrence, SkipKind, Skipped};
+use connlint_model::{Finding, Formerly, InventoryEntry, Named, Occurrence, SkipKind, Skipped};
 use connlint_source::Layer;
 use rayon::prelude::*;
 
@@ -47,7 +47,7 @@ pub(super) fn fingerprint(findings: &mut [Finding], project: &Project) {
 }
 
 /// Findings with one identity are told apart by their number. Stored fingerprints count without
-/// twins, what takes several files to find and what only a data model holds, so those come last.
+/// twins, what release 0.1.0 did not find and what only a data model holds, so those come last.
 fn number(findings: &mut [Finding], project: &Project) {
     let mut counts = HashMap::new();
     for is_late in [false, true] {
@@ -64,5 +64,7 @@ fn number(findings: &mut [Finding], project: &Project) {
 pub(super) fn is_numbered_late(finding: &Finding) -> bool {
     let is_in_model =
         |occurrence: &Occurrence| occurrence.route.layers.contains(&Layer::ModelBackup);
-    finding.is_twin || finding.alone == Alone::Absent || finding.occurrences.iter().all(is_in_model)
+    finding.is_twin
+        || finding.formerly == Formerly::Absent
+        || finding.occurrences.iter().all(is_in_model)
 }

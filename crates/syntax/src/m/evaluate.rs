@@ -7,11 +7,11 @@ use std::cell::Cell;
 use std::collections::HashMap;
 use std::rc::Rc;
 
-use connlint_source::Text;
+use connlint_source::{SpanSet, Text};
 
 use super::result::Context;
 use super::tree::{Bindings, Expr, ExprId, Tree};
-use super::value::{Environment, SlotId, TextValue, Value};
+use super::value::{Environment, Fields, SlotId, TextValue, Value};
 
 const DEEPEST: usize = 2048;
 /// How deep calls of the file's own functions are followed.
@@ -25,6 +25,8 @@ const BASE_CALL_FUEL: usize = 100_000;
 const CALL_FUEL_PER_EXPRESSION: usize = 8;
 /// Inside those functions, building so many bytes counts as one step.
 const BYTES_PER_STEP: usize = 32;
+/// The cells and steps that may be spent on tables.
+const ROW_FUEL: usize = 400_000;
 /// Searching so many of a record's fields costs as much as building one byte.
 const FIELDS_PER_BYTE: usize = 64;
 /// A `let` with more steps is folded from the top, because following it from its result would
@@ -44,6 +46,19 @@ pub(super) struct Frame {
     pub context: Context,
     /// How many calls of the file's own functions led here.
     pub calls: u8,
+    /// Whether a function that is applied to a row did.
+    pub is_for_row: bool,
+}
+
+/// How a slot gets its value.
+pub(super) enum Pending {
+    Expression(ExprId, Environment),
+    /// That of another slot, which is read as a table's cell.
+    Cell(SlotId),
+    /// A function's result for a row.
+    Application(Value, Value),
+    /// A function's result for a list's item.
+    Transformation(Value, SlotId),
 }
 
 pub(super) struct Slot {
@@ -51,7 +66,7 @@ pub(super) struct Slot {
     pub name: Option<Rc<Text>>,
     pub frame: Frame,
     /// Taken when folding starts, so a cycle meets `Unknown` and ends.
-    pending: Option<(ExprId, Environment)>,
+    pending: Option<Pending>,
     pub value: Value,
     /// Its `meta` record, where a parameter offers other values.
     pub metadata: Option<Value>,
@@ -73,8 +88,8 @@ pub(super) struct PendingCall {
 }
 
 pub(super) struct Evaluator<'a> {
-    tree: &'a Tree,
-    is_reported: fn(&str) -> bool,
+    pub tree: &'a Tree,
+    pub is_reported: fn(&str) -> bool,
     scopes: Vec<Scope<'a>>,
     pub slots: Vec<Slot>,
     pub frame: Frame,
@@ -84,6 +99,13 @@ pub(super) struct Evaluator<'a> {
     fuel: usize,
     /// Steps that may still be spent inside calls of the file's own functions.
     call_fuel: usize,
+    /// Cells and steps that may still be spent on tables.
+    pub row_fuel: usize,
+    pub is_out_of_row_fuel: bool,
+    /// The rows that are spelt out in the code.
+    pub written_rows: Vec<(Context, Fields)>,
+    /// The literals that have been read from a table's cell.
+    pub tabulated: SpanSet,
     literals: HashMap<ExprId, Value>,
     pub texts: Vec<(Context, Rc<TextValue>)>,
     pub calls: Vec<PendingCall>,
@@ -112,6 +134,10 @@ impl<'a> Evaluator<'a> {
             depth: 0,
             fuel: BASE_FUEL + FUEL_PER_BYTE * size,
             call_fuel: BASE_CALL_FUEL + CALL_FUEL_PER_EXPRESSION * tree.len(),
+            row_fuel: ROW_FUEL,
+            is_out_of_row_fuel: false,
+            written_rows: Vec::new(),
+            tabulated: SpanSet::default(),
             literals: HashMap::new(),
             texts: Vec::new(),
             calls: Vec::new(),
@@ -129,17 +155,20 @@ impl<'a> Evaluator<'a> {
     /// Folds `slot` and every slot that this brings about, with at least `allowance` bytes of fuel.
     pub fn complete(&mut self, slot: SlotId, allowance: usize) {
         self.fuel = self.fuel.max(allowance);
+        self.row_fuel = self.row_fuel.max(allowance / BYTES_PER_STEP);
         let mut next = self.slots.len();
         self.force(slot);
         while next < self.slots.len() {
-            self.force(next);
+            if let Some(Pending::Expression(..)) = self.slots[next].pending {
+                self.force(next);
+            }
             next += 1;
         }
     }
 
     /// A slot for commented-out code, which sees the queries but no steps.
     pub fn comment_slot(&mut self, query: usize, expr: ExprId) -> SlotId {
-        self.frame = Frame { context: Context { query, commented: true }, calls: 0 };
+        self.frame = Frame { context: Context { query, commented: true }, ..Frame::default() };
         self.unnamed_slot(expr, SECTION)
     }
 
@@ -150,11 +179,16 @@ impl<'a> Evaluator<'a> {
         slot
     }
 
-    fn unnamed_slot(&mut self, expr: ExprId, environment: Environment) -> SlotId {
-        self.slot(None, Some((expr, environment)))
+    /// A slot that is only folded if something needs its value.
+    pub fn lazy_slot(&mut self, pending: Pending) -> SlotId {
+        self.slot(None, Some(pending))
     }
 
-    fn slot(&mut self, name: Option<Rc<Text>>, pending: Option<(ExprId, Environment)>) -> SlotId {
+    fn unnamed_slot(&mut self, expr: ExprId, environment: Environment) -> SlotId {
+        self.slot(None, Some(Pending::Expression(expr, environment)))
+    }
+
+    fn slot(&mut self, name: Option<Rc<Text>>, pending: Option<Pending>) -> SlotId {
         self.count_step();
         self.slots.push(Slot {
             name,
@@ -167,7 +201,9 @@ impl<'a> Evaluator<'a> {
     }
 
     fn count_step(&mut self) {
-        if self.frame.calls > 0 {
+        if self.frame.is_for_row {
+            self.pay_for_cells(1);
+        } else if self.frame.calls > 0 {
             self.call_fuel = self.call_fuel.saturating_sub(1);
         }
     }
@@ -187,7 +223,7 @@ impl<'a> Evaluator<'a> {
             // Unlike a step, a section's member is in its own scope.
             let environment = Environment { scope, defining: outer.is_some().then_some(slot) };
             let name = binding.name.clone().filter(|_| names_describe);
-            self.slot(name, binding.expr.map(|expr| (expr, environment)));
+            self.slot(name, binding.expr.map(|expr| Pending::Expression(expr, environment)));
         }
         (Environment { scope, defining: None }, first_slot)
     }
@@ -196,26 +232,45 @@ impl<'a> Evaluator<'a> {
     pub fn force(&mut self, slot: SlotId) -> Value {
         if self.depth >= DEEPEST && self.slots[slot].pending.is_some() {
             self.stop(TOO_DEEP);
-        } else if let Some((expr, environment)) = self.slots[slot].pending.take() {
+        } else if let Some(pending) = self.slots[slot].pending.take() {
             let outer_frame = std::mem::replace(&mut self.frame, self.slots[slot].frame);
             let outer_slot = self.current.replace(slot);
-            self.slots[slot].value = self.fold(expr, environment);
+            self.slots[slot].value = self.work_out(pending);
             self.frame = outer_frame;
             self.current = outer_slot;
         }
         self.slots[slot].value.clone()
     }
 
+    fn work_out(&mut self, pending: Pending) -> Value {
+        let levels = usize::from(!matches!(pending, Pending::Expression(..)));
+        self.depth += levels;
+        let value = match pending {
+            Pending::Expression(expr, environment) => self.fold(expr, environment),
+            Pending::Cell(slot) => self.read_cell(slot),
+            Pending::Application(function, row) => self.apply_to_row(&function, row),
+            Pending::Transformation(function, item) => {
+                let item = self.read_cell(item);
+                self.apply_to_row(&function, item)
+            }
+        };
+        self.depth -= levels;
+        value
+    }
+
     /// Notes why folding ended early. In a function's use or a comment, the literals have been
     /// seen anyway.
     fn stop(&mut self, problem: &'static str) {
-        if self.frame.calls == 0 && !self.frame.context.commented {
+        if self.frame.calls == 0 && !self.frame.is_for_row && !self.frame.context.commented {
             self.problems.entry(self.frame.context.query).or_insert(problem);
         }
     }
 
     /// Whether a value of `size` bytes may be built.
     pub fn spend(&mut self, size: usize) -> bool {
+        if self.frame.is_for_row {
+            return size <= LONGEST_TEXT && self.pay_for_cells(size / BYTES_PER_STEP).is_some();
+        }
         let (fuel, cost) = if self.frame.calls == 0 {
             (&mut self.fuel, size)
         } else {
@@ -304,7 +359,12 @@ impl<'a> Evaluator<'a> {
                 let slots = items.iter().map(|&item| self.unnamed_slot(item, environment));
                 Value::List(Rc::new(slots.collect()))
             }
-            Expr::Function(parameters, body) => {
+            Expr::TableType { columns, literals } => {
+                self.fold_all(literals, environment);
+                Value::Columns(Rc::clone(columns))
+            }
+            Expr::AllEqual(pairs) => self.all_equal(pairs, environment),
+            Expr::Function { parameters, body, .. } => {
                 let (inner, _) = self.open_scope(parameters, Some(environment), false);
                 self.unnamed_slot(*body, inner);
                 Value::Function(id, environment)
@@ -338,6 +398,24 @@ impl<'a> Evaluator<'a> {
         }
     }
 
+    fn all_equal(&mut self, pairs: &[[ExprId; 2]], environment: Environment) -> Value {
+        let mut operands = Vec::new();
+        for &expr in pairs.as_flattened() {
+            operands.push(match &self.tree[expr] {
+                Expr::Text(text) => Value::Scalar(Rc::clone(text)),
+                _ => self.fold(expr, environment),
+            });
+        }
+        let outcomes: Vec<_> = operands.as_chunks().0.iter().map(|[a, b]| a.equals(b)).collect();
+        if outcomes.contains(&Some(false)) {
+            Value::Truth(false)
+        } else if outcomes.contains(&None) {
+            Value::derived_from(&operands)
+        } else {
+            Value::Truth(true)
+        }
+    }
+
     /// A literal is one value however often its function is applied, so one use marks it as used.
     fn literal(&mut self, id: ExprId, text: &Rc<Text>) -> Value {
         if let Some(value) = self.literals.get(&id) {
@@ -354,11 +432,15 @@ impl<'a> Evaluator<'a> {
             self.selections[call]
                 .extend(name.alternatives().iter().filter_map(Value::text).cloned());
         }
-        let (Value::List(items), Value::Scalar(index)) = (&list, index) else {
-            return Value::derived_from(&[list]);
-        };
-        let slot = index.parse().ok().and_then(|index: usize| items.get(index));
-        slot.map_or(Value::Unknown, |&slot| self.force(slot))
+        match (&list, &index) {
+            (Value::Table(table), _) => self.row(table, &index),
+            (Value::List(items), Value::Scalar(index)) => {
+                let slot = index.parse().ok().and_then(|index: usize| items.get(index));
+                slot.map_or(Value::Unknown, |&slot| self.force(slot))
+            }
+            (Value::List(items), _) => self.any_cell(items).unwrap_or(Value::Unknown),
+            _ => Value::derived_from(&[list]),
+        }
     }
 
     /// The field of that name, in each alternative of `record`.
@@ -372,6 +454,9 @@ impl<'a> Evaluator<'a> {
                 // After `&`, the later record's field wins.
                 let found = fields.iter().rfind(|(field, _)| field.as_str() == name);
                 found.map_or(Value::Unknown, |&(_, slot)| self.force(slot))
+            }
+            Value::Table(table) if !table.is_fetched => {
+                self.column(table, name).unwrap_or(Value::Unknown)
             }
             other => Value::derived_from(std::slice::from_ref(other)),
         }
@@ -403,25 +488,36 @@ impl<'a> Evaluator<'a> {
             return Value::Source(number);
         }
         match self.fold(callee, environment) {
-            Value::Function(function, closure)
-                if self.frame.calls < DEEPEST_CALL && self.call_fuel > 0 =>
-            {
-                self.apply(function, closure, arguments)
+            Value::Function(function, closure) if self.may_follow_call() => {
+                self.frame.calls += 1;
+                let result = self.apply(function, closure, arguments);
+                self.frame.calls -= 1;
+                result
             }
             _ => Value::derived_from(&arguments),
         }
     }
 
-    fn apply(&mut self, function: ExprId, closure: Environment, arguments: Vec<Value>) -> Value {
-        let Expr::Function(parameters, body) = &self.tree[function] else { return Value::Unknown };
+    fn may_follow_call(&self) -> bool {
+        let fuel = if self.frame.is_for_row { self.row_fuel } else { self.call_fuel };
+        self.frame.calls < DEEPEST_CALL && fuel > 0
+    }
+
+    pub fn apply(
+        &mut self,
+        function: ExprId,
+        closure: Environment,
+        arguments: Vec<Value>,
+    ) -> Value {
+        let Expr::Function { parameters, body, .. } = &self.tree[function] else {
+            return Value::Unknown;
+        };
         let outer_slot = self.current.take();
-        self.frame.calls += 1;
         let (inner, first) = self.open_scope(parameters, Some(closure), false);
         for (slot, argument) in self.slots[first..].iter_mut().zip(arguments) {
             slot.value = argument;
         }
         let result = self.fold(*body, inner);
-        self.frame.calls -= 1;
         self.current = outer_slot;
         result
     }

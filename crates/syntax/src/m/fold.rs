@@ -1,13 +1,15 @@
 //! Runs the evaluator over a set of formulas and gathers what it met.
 
 use std::collections::HashSet;
+use std::ops::Range;
 use std::rc::Rc;
 
 use connlint_model::Formula;
+use connlint_source::Text;
 
 use super::evaluate::{Evaluator, LONGEST_TEXT};
 use super::program::Program;
-use super::result::{Argument, Call, Folded, Variable};
+use super::result::{Argument, Call, Context, Folded, Variable};
 use super::tree::{Bindings, ExprId};
 use super::value::{SlotId, Value};
 
@@ -26,6 +28,8 @@ const DEEPEST_ARGUMENT: usize = 6;
 const LONGEST_VARIABLE: usize = 16 * 1024;
 /// One long text may have any number of names, so from this length on each name is paid for.
 const LONG_VARIABLE: usize = 256;
+/// A cell of such a length may be a key.
+const CELL_LENGTHS: Range<usize> = 12..LONG_VARIABLE;
 
 /// The formulas share one scope, like the queries of one workbook. `is_reported` picks the
 /// library functions whose calls are listed; their results count as fetched.
@@ -50,6 +54,8 @@ pub fn fold(formulas: &[Formula], is_reported: fn(&str) -> bool) -> Folded {
         settle_calls(&mut evaluator, &mut calls);
     }
     let variables = variables(&mut evaluator);
+    let cells = cells(&evaluator);
+    let names = names(&evaluator);
     for visit in &mut calls {
         visit.call.selected = std::mem::take(&mut evaluator.selections[visit.number]);
     }
@@ -61,7 +67,17 @@ pub fn fold(formulas: &[Formula], is_reported: fn(&str) -> bool) -> Folded {
     for (query, problem) in evaluator.problems {
         queries[query].problem.get_or_insert(problem);
     }
-    Folded { queries, calls: most_informed(calls), variables, loose, comments: comments.texts }
+    let calls = most_informed(calls, !evaluator.is_out_of_row_fuel);
+    Folded {
+        queries,
+        calls,
+        variables,
+        cells,
+        names,
+        tabulated: evaluator.tabulated,
+        loose,
+        comments: comments.texts,
+    }
 }
 
 /// One visit of a call, with its arguments worked out.
@@ -70,14 +86,17 @@ struct Visit {
     expr: ExprId,
     /// Whether it stands in one of the file's own functions, which was being applied.
     is_applied: bool,
+    /// Whether that was for the row of a table.
+    is_for_row: bool,
     call: Call,
 }
 
 /// A call in a function is visited once with unknown parameters and once for each use. The first
-/// visit only counts where there is no use.
-fn most_informed(mut visits: Vec<Visit>) -> Vec<Call> {
+/// visit only counts where there is no use, or where the uses for rows may have been cut short.
+fn most_informed(mut visits: Vec<Visit>, are_rows_whole: bool) -> Vec<Call> {
     let live_uses = visits.iter().filter(|visit| visit.is_applied && !visit.call.context.commented);
-    let applied: HashSet<_> = live_uses.map(|visit| visit.expr).collect();
+    let whole_uses = live_uses.filter(|visit| are_rows_whole || !visit.is_for_row);
+    let applied: HashSet<_> = whole_uses.map(|visit| visit.expr).collect();
     visits.retain(|visit| visit.is_applied || !applied.contains(&visit.expr));
     let mut calls: Vec<_> = visits.into_iter().map(|visit| visit.call).collect();
     calls.sort_by_cached_key(|call| {
@@ -100,7 +119,8 @@ fn settle_calls(evaluator: &mut Evaluator<'_>, visits: &mut Vec<Visit>) {
         visits.push(Visit {
             number: pending.number,
             expr: pending.expr,
-            is_applied: pending.frame.calls > 0,
+            is_applied: pending.frame.calls > 0 || pending.frame.is_for_row,
+            is_for_row: pending.frame.is_for_row,
             call,
         });
     }
@@ -130,8 +150,8 @@ fn argument(evaluator: &mut Evaluator<'_>, value: &Value, depth: usize) -> Argum
         Value::Either(values) => {
             Argument::Either(values.iter().map(|value| argument(evaluator, value, depth)).collect())
         }
-        Value::Fetched | Value::Source(_) => Argument::Fetched,
-        Value::Unknown | Value::Null | Value::Function(..) => Argument::Unknown,
+        other if other.is_fetched() => Argument::Fetched,
+        _ => Argument::Unknown,
     }
 }
 
@@ -155,6 +175,36 @@ fn variables(evaluator: &mut Evaluator<'_>) -> Vec<Variable> {
         }
     }
     found
+}
+
+fn cells(evaluator: &Evaluator<'_>) -> Vec<Variable> {
+    let mut found = Vec::new();
+    for (context, row) in &evaluator.written_rows {
+        let mut previous = None;
+        for (column, slot) in row {
+            let text = evaluator.slots[*slot].value.text();
+            if let Some(value) = text.filter(|text| CELL_LENGTHS.contains(&text.len())) {
+                let names = [column].into_iter().chain(previous).cloned();
+                found.extend(names.map(|name| Variable {
+                    context: *context,
+                    name,
+                    value: Rc::clone(value),
+                }));
+            }
+            previous = text.filter(|text| text.len() < LONG_VARIABLE);
+        }
+    }
+    found
+}
+
+fn names(evaluator: &Evaluator<'_>) -> Vec<(Context, Rc<Text>)> {
+    let written =
+        evaluator.slots.iter().filter(|slot| slot.frame.calls == 0 && !slot.frame.is_for_row);
+    let names = written.filter_map(|slot| Some((slot.frame.context, slot.name.as_ref()?)));
+    names
+        .filter(|(_, name)| name.contains('='))
+        .map(|(context, name)| (context, Rc::clone(name)))
+        .collect()
 }
 
 /// A slot's values, with those that a parameter's `meta` record offers beside its current one.

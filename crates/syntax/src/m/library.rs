@@ -102,7 +102,13 @@ impl Evaluator<'_> {
             }
             ("Uri.Combine", [_, ..]) => Some(self.combine(arguments)),
             ("Record.Field" | "Record.FieldOrDefault", [record, field, ..]) => {
-                Some(self.field(record, field.text()?))
+                match (record, field.text()) {
+                    (_, Some(name)) if !name.as_slice().has_gap() => Some(self.field(record, name)),
+                    (Value::Record(fields), _) => {
+                        self.any_cell(&fields.iter().map(|&(_, slot)| slot).collect::<Vec<_>>())
+                    }
+                    _ => None,
+                }
             }
             ("Record.AddField", [record, field, value, ..]) => {
                 let field = (field.text()?.clone(), self.known_slot(value.clone()));
@@ -115,7 +121,11 @@ impl Evaluator<'_> {
             ("Binary.ToText", [bytes, ..]) => {
                 self.rewrite(bytes, |text| text.as_slice().mark_as_base64())
             }
-            ("Binary.FromText", [encoded, ..]) => self.decode_base64(encoded),
+            ("Binary.FromText", [encoded, ..]) if !encoded.is_fetched() => {
+                self.decode_base64(encoded).or_else(|| encoded.text().cloned().map(Value::Encoded))
+            }
+            ("Binary.Decompress", [Value::Encoded(encoded), ..]) => self.inflate(encoded),
+            ("Json.Document", [source, ..]) => self.parse_json(source),
             ("Text.Replace", [template, old, new, ..]) => self.replace(template, old.text()?, new),
             ("Text.Format", [template, values, ..]) => self.format(template, values),
             ("Uri.BuildQueryString", [Value::Record(fields), ..]) => self.query_string(fields),
@@ -124,7 +134,7 @@ impl Evaluator<'_> {
                 self.spell_json(value, 0, &mut operands)?;
                 Some(self.combine(&operands))
             }
-            _ => None,
+            _ => self.table_function(name, arguments),
         }
     }
 

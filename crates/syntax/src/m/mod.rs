@@ -4,6 +4,7 @@
 //! It knows no data source; the caller says which functions it wants to hear of.
 
 mod comments;
+mod entered_data;
 mod evaluate;
 mod fold;
 mod lexer;
@@ -12,6 +13,8 @@ mod parser;
 mod program;
 mod recognise;
 mod result;
+mod rows;
+mod table;
 mod tree;
 mod types;
 mod value;

@@ -114,22 +114,38 @@ impl<'a> Parser<'a> {
         Some(Rc::new(name))
     }
 
-    /// How many tokens a field's name has, if one stands here and `end` follows it. It may hold
-    /// spaces and keywords.
-    fn field_name_length(&self, end: &str) -> Option<usize> {
+    /// How many tokens the field's name has that starts so far ahead. It may hold spaces and
+    /// keywords.
+    fn name_length(&self, start: usize) -> usize {
         let in_name =
             |token: Token<'_>| token.is_name() || token.kind == Kind::Number || token.text == ".";
-        let length = (0..LONGEST_FIELD_NAME).take_while(|&ahead| in_name(self.peek(ahead))).count();
+        (0..LONGEST_FIELD_NAME).take_while(|&ahead| in_name(self.peek(start + ahead))).count()
+    }
+
+    /// The field's name that starts so far ahead.
+    pub fn name_ahead(&self, start: usize) -> Option<Text> {
+        let first = self.peek(start);
+        let last = self.peek(start + self.name_length(start).checked_sub(1)?);
+        let whole = first.range().start..last.range().end;
+        Some(if whole == first.range() {
+            self.identifier(first)
+        } else {
+            self.source.slice(whole).to_text()
+        })
+    }
+
+    /// How many tokens a field's name has, if one stands here and `end` follows it.
+    fn field_name_length(&self, end: &str) -> Option<usize> {
+        let length = self.name_length(0);
         (length > 0 && self.peek(length).text == end).then_some(length)
     }
 
     /// Reads a field's name and `end`, if that is what follows.
     fn field_name(&mut self, end: &str) -> Option<Text> {
         let length = self.field_name_length(end)?;
-        let first = self.peek(0);
-        let whole = first.range().start..self.peek(length - 1).range().end;
+        let name = self.name_ahead(0);
         self.at += length + 1;
-        Some(if length == 1 { self.identifier(first) } else { self.source.slice(whole).to_text() })
+        name
     }
 
     /// Whether something ends here that lies around the list which `closer` ends. A field may be
@@ -228,12 +244,20 @@ impl<'a> Parser<'a> {
     fn comparison(&mut self) -> ExprId {
         let mut operands = vec![self.arithmetic()];
         let mut tests_type = false;
+        let mut only_equates = true;
         loop {
-            if self.eat_any(COMPARISONS) {
+            if self.sees_any(COMPARISONS) {
+                let expected = if operands.len().is_multiple_of(2) { "and" } else { "=" };
+                only_equates &= self.next().text == expected;
                 operands.push(self.arithmetic());
             } else if self.sees_any(&["as", "is"]) {
                 tests_type |= self.next().text == "is";
                 self.primitive_type();
+            } else if let (pairs, []) = operands.as_chunks()
+                && only_equates
+                && !tests_type
+            {
+                return self.add(Expr::AllEqual(pairs.to_vec()));
             } else if tests_type || operands.len() > 1 {
                 // A literal that is only compared with is not a credential in use.
                 operands.retain(|&operand| !matches!(self.tree[operand], Expr::Text(_)));
@@ -362,7 +386,7 @@ impl<'a> Parser<'a> {
             }
             (_, "each") => {
                 let parameter = Binding::parameter(self.implicit_parameter(token));
-                Expr::Function(Bindings::new(vec![parameter]), self.expression())
+                self.function_body(vec![parameter])
             }
             (_, "if") => self.conditional(),
             (_, "try") => self.attempt(),
@@ -461,7 +485,12 @@ impl<'a> Parser<'a> {
             }
         }
         self.at += arrow + 1;
-        let body = self.expression();
-        self.add(Expr::Function(Bindings::new(parameters), body))
+        let function = self.function_body(parameters);
+        self.add(function)
+    }
+
+    fn function_body(&mut self, parameters: Vec<Binding>) -> Expr {
+        let first = self.tree.len();
+        Expr::Function { parameters: Bindings::new(parameters), body: self.expression(), first }
     }
 }

@@ -2,7 +2,7 @@
 
 use std::rc::Rc;
 
-use connlint_source::{Span, Text};
+use connlint_source::{Span, SpanSet, Text};
 
 /// Everything in the formulas that could hold a credential.
 #[derive(Default)]
@@ -13,6 +13,13 @@ pub struct Folded {
     pub calls: Vec<Call>,
     /// Each parameter, step and field whose value is text.
     pub variables: Vec<Variable>,
+    /// Each long text in a table that the code spells out: once under its column's name, and once
+    /// under the text of the cell before it, as a table of settings has it.
+    pub cells: Vec<Variable>,
+    /// The names of queries and steps that hold an `=`. Power Query names them after their URL.
+    pub names: Vec<(Context, Rc<Text>)>,
+    /// The literals that were read from a table's cell, or from a list by `each`.
+    pub tabulated: SpanSet,
     /// Each text that is neither part of a longer one nor passed to a reported call.
     pub loose: Vec<(Context, Rc<Text>)>,
     /// Those that hold code have also been folded.

@@ -26,7 +26,20 @@ pub(super) enum Expr {
         is_data: bool,
     },
     List(Vec<ExprId>),
-    Function(Bindings, ExprId),
+    /// Its expressions are those from `first` up to itself.
+    Function {
+        parameters: Bindings,
+        body: ExprId,
+        first: ExprId,
+    },
+    /// `type table […]`, with the literals in it.
+    TableType {
+        columns: Rc<[Rc<Text>]>,
+        literals: Vec<ExprId>,
+    },
+    /// `a = b`, or several joined by `and`. A literal in it is only compared with, and is no
+    /// credential in use.
+    AllEqual(Vec<[ExprId; 2]>),
     Call(ExprId, Vec<ExprId>),
     Field(ExprId, Text),
     Item(ExprId, ExprId),

@@ -1,5 +1,10 @@
 //! M's types (Power Query M language specification, "Type expression"). A type has no value that
-//! matters, so its brackets are only balanced. The literals in its `meta` records are kept.
+//! matters, so its brackets are only balanced. A table's columns and the literals in `meta` records
+//! are kept.
+
+use std::rc::Rc;
+
+use connlint_source::Text;
 
 use super::lexer::Kind;
 use super::parser::{NOT_OPERANDS, Parser};
@@ -31,11 +36,34 @@ impl Parser<'_> {
                 if self.eat("as") {
                     continue;
                 }
+            } else if self.sees("table") && self.peek(1).text == "[" {
+                self.next();
+                let columns = self.column_names();
+                self.plain_type(&mut literals);
+                return Expr::TableType { columns, literals };
             } else if !self.eat("table") || self.sees_type() {
                 self.plain_type(&mut literals);
             }
             return Expr::Other(literals);
         }
+    }
+
+    /// The fields of the record type that starts here, which is left unread.
+    fn column_names(&self) -> Rc<[Rc<Text>]> {
+        let mut names = Vec::new();
+        let mut depth = 0_usize;
+        for ahead in 0.. {
+            let token = self.peek(ahead);
+            depth += usize::from(OPENERS.contains(&token.text));
+            depth -= usize::from(CLOSERS.contains(&token.text));
+            if depth == 0 || token.kind == Kind::End || token.text == ";" {
+                break;
+            }
+            if depth == 1 && matches!(token.text, "[" | ",") {
+                names.extend(self.name_ahead(ahead + 1).map(Rc::new));
+            }
+        }
+        names.into()
     }
 
     fn sees_type(&self) -> bool {

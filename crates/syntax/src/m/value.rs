@@ -29,6 +29,15 @@ pub(super) enum Value {
     Text(Rc<TextValue>),
     Record(Rc<Fields>),
     List(Rc<Vec<SlotId>>),
+    Table(Rc<Table>),
+    /// A table's type.
+    Columns(Rc<[Rc<Text>]>),
+    /// The outcome of a comparison.
+    Truth(bool),
+    /// Bytes that are no text, as the base64 that spells them.
+    Encoded(Rc<Text>),
+    /// What such bytes inflate to.
+    Inflated(Rc<Text>),
     Function(ExprId, Environment),
     /// Never nested, and never empty.
     Either(Rc<[Value]>),
@@ -40,6 +49,33 @@ pub(super) struct TextValue {
     pub is_fetched: bool,
     /// Whether it went into a longer text or a reported call, where it is checked in context.
     pub is_used: Cell<bool>,
+}
+
+/// What is known of a table. Its rows may have further cells.
+#[derive(Clone)]
+pub(super) struct Table {
+    pub rows: Vec<Rc<Fields>>,
+    /// Whether these are all its rows, in their order.
+    pub is_in_order: bool,
+    /// Whether the rest comes from a data source.
+    pub is_fetched: bool,
+}
+
+impl Table {
+    pub fn of(rows: Vec<Fields>) -> Self {
+        Self { rows: rows.into_iter().map(Rc::new).collect(), is_in_order: true, is_fetched: false }
+    }
+
+    /// How many rows and cells it has.
+    pub fn size(&self) -> usize {
+        self.rows.iter().map(|row| row.len() + 1).sum()
+    }
+}
+
+impl From<Table> for Value {
+    fn from(table: Table) -> Self {
+        Self::Table(Rc::new(table))
+    }
 }
 
 /// The innermost scope, and the slot being defined, which its own name does not refer to.
@@ -81,10 +117,18 @@ impl Value {
         }
     }
 
+    /// `None` unless both are known in full.
+    pub fn equals(&self, other: &Self) -> Option<bool> {
+        let [own, other] =
+            [self, other].map(|value| value.text().filter(|text| !text.as_slice().has_gap()));
+        Some(own?.as_str() == other?.as_str())
+    }
+
     pub fn is_fetched(&self) -> bool {
         match self {
             Self::Fetched | Self::Source(_) => true,
             Self::Text(built) => built.is_fetched,
+            Self::Table(table) => table.is_fetched,
             Self::Either(values) => values.iter().any(Self::is_fetched),
             _ => false,
         }

@@ -2,13 +2,14 @@
 
 use std::collections::BTreeMap;
 
-use connlint_source::{Offset, PartId, Span};
+use crate::span::{Offset, PartId, Span};
 
 /// Kept as stretches that do not touch: the end of each, by its part and its start.
 #[derive(Default)]
-pub(crate) struct SpanSet(BTreeMap<(PartId, Offset), Offset>);
+pub struct SpanSet(BTreeMap<(PartId, Offset), Offset>);
 
 impl SpanSet {
+    /// Adds the place, and joins it with those that it touches.
     pub fn insert(&mut self, Span { part, mut start, mut end, .. }: Span) {
         while let Some((other_start, other_end)) =
             self.last_up_to(part, end).filter(|(_, other_end)| *other_end >= start)
@@ -20,6 +21,7 @@ impl SpanSet {
         self.0.insert((part, start), end);
     }
 
+    /// Whether the span shares a byte with one in the set. An empty one counts by its start.
     pub fn overlaps(&self, span: Span) -> bool {
         let last_byte = span.end.saturating_sub(1).max(span.start);
         self.last_up_to(span.part, last_byte).is_some_and(|(_, end)| end > span.start)

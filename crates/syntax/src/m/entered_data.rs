@@ -1,0 +1,63 @@
+//! JSON that a query spells out. Power Query's Enter Data keeps a typed table so: as rows of JSON,
+//! deflated and in base64.
+
+use std::io::Read;
+use std::rc::Rc;
+
+use connlint_source::{Text, base64};
+use flate2::read::DeflateDecoder;
+
+use super::evaluate::{Evaluator, LONGEST_TEXT};
+use super::value::Value;
+use crate::json::{self, Json};
+
+/// So many bytes of JSON count as one cell.
+const BYTES_PER_CELL: usize = 32;
+/// Deeper values are unknown.
+const DEEPEST: usize = 8;
+
+impl Evaluator<'_> {
+    /// `Binary.Decompress`. No byte of the result has a place of its own, so all of it stands for
+    /// the whole literal.
+    pub fn inflate(&mut self, encoded: &Rc<Text>) -> Option<Value> {
+        self.pay_for_cells(encoded.len() / BYTES_PER_CELL)?;
+        let deflated = base64::decode(encoded).bytes;
+        let mut plain = Vec::new();
+        let read =
+            DeflateDecoder::new(&deflated[..]).take(LONGEST_TEXT as u64).read_to_end(&mut plain);
+        self.pay_for_cells(plain.len() / BYTES_PER_CELL + 1)?;
+        let plain = String::from_utf8(plain).ok().filter(|_| read.is_ok())?;
+        Some(Value::Inflated(Rc::new(Text::derived(plain, encoded.span()))))
+    }
+
+    /// `Json.Document`. A written text is checked by itself, and an inflated one string by string.
+    pub fn parse_json(&mut self, source: &Value) -> Option<Value> {
+        let (text, checks_strings) = match source {
+            Value::Inflated(text) => (text, true),
+            written => (written.text().filter(|_| !written.is_fetched())?, false),
+        };
+        self.pay_for_cells(text.len() / BYTES_PER_CELL)?;
+        let json = Json::parse(text.as_slice());
+        self.pay_for_cells(json.values().count())?;
+        let document = self.json_value(json.root()?, checks_strings, 0);
+        Some(self.as_cells(&document))
+    }
+
+    fn json_value(&mut self, value: json::Value<'_>, checks_strings: bool, depth: usize) -> Value {
+        if let Some(text) = value.scalar().map(Rc::new) {
+            return if checks_strings { self.text(text, false) } else { Value::Scalar(text) };
+        }
+        let mut fields = Vec::new();
+        for child in value.children().take_while(|_| depth < DEEPEST) {
+            let inner = self.json_value(child, checks_strings, depth + 1);
+            fields.push((Rc::new(child.key()), self.known_slot(inner)));
+        }
+        match fields.first() {
+            None => Value::Unknown,
+            Some((key, _)) if key.is_empty() => {
+                Value::List(Rc::new(fields.into_iter().map(|(_, slot)| slot).collect()))
+            }
+            Some(_) => Value::Record(Rc::new(fields)),
+        }
+    }
+}
