@@ -107,7 +107,8 @@ fn ordinary_values() -> Vec<String> {
     let mut values = BTreeSet::new();
     for text in sample_texts() {
         for groups in pattern.captures_iter(&text) {
-            values.insert(groups.iter().skip(1).flatten().next().unwrap().as_str().trim().to_owned());
+            values
+                .insert(groups.iter().skip(1).flatten().next().unwrap().as_str().trim().to_owned());
         }
     }
     let is_text = |value: &String| !value.contains(|c: char| c.is_control() || c == '\u{FFFD}');

@@ -28,11 +28,7 @@ pub(crate) fn read_url(draft: &mut Draft<'_>, text: Slice<'_>, role: Role) {
         Some(_) if text.ends_with("://") => {}
         Some(url) if url.scheme == "file" => read_file_url(draft, url, text, role),
         Some(url) => {
-            if url.scheme.starts_with("http") {
-                let first = draft.entries.len();
-                path::read(draft, url.host.as_deref(), url::path(text));
-                draft.attribute(first, &Attribution::server(url.host.clone()));
-            }
+            read_web_path(draft, &url, text);
             read_parsed(draft, url, text.span(), role);
         }
         None if text.contains('\\') || text.starts_with("/Users/") => read_path(draft, text, role),
@@ -43,8 +39,22 @@ pub(crate) fn read_url(draft: &mut Draft<'_>, text: Slice<'_>, role: Role) {
 /// What follows the address of the connection's server.
 pub(crate) fn read_relative(draft: &mut Draft<'_>, text: Slice<'_>, origin: Origin) {
     value::read_group(draft, &url::query(text), origin);
+    let mut whole = draft.base_path.as_slice().trim_end_matches('/').to_text();
+    whole.push_glue("/");
+    whole.push(url::path(text).trim_start_matches('/'));
     let server = draft.connection.server.clone();
-    path::read(draft, server.as_deref(), url::path(text));
+    path::read(draft, server.as_deref(), whole.as_slice());
+}
+
+/// `url` is what `text` parses to.
+pub(crate) fn read_web_path(draft: &mut Draft<'_>, url: &Url, text: Slice<'_>) {
+    if !url.scheme.starts_with("http") {
+        return;
+    }
+    let first = draft.entries.len();
+    path::read(draft, url.host.as_deref(), url::path(text));
+    draft.attribute(first, &Attribution::server(url.host.clone()));
+    draft.base_path = url::path(text).to_text();
 }
 
 fn read_file_url(draft: &mut Draft<'_>, url: Url, text: Slice<'_>, role: Role) {

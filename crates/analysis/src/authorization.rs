@@ -1,6 +1,6 @@
 //! `user:password` in a URL, and the values of HTTP's `Authorization` header (RFC 9110, 11.6.2).
 
-use connlint_model::{Authentication, Fact, Origin, known_name};
+use connlint_model::{Authentication, Fact, Meaning, Origin, known_name};
 use connlint_source::{Escape, Slice, Text, base64, charset};
 use connlint_vocabulary::{keyword, looks_like_key};
 
@@ -101,14 +101,20 @@ fn state_parts(
     draft.state(span, Fact::Setting(whole));
 }
 
-/// `Bearer …` or `Basic …` under a name of a vendor's own, such as `Authentication`.
+/// A scheme and its credentials under a name of a vendor's own, such as `Authentication`.
 pub(crate) fn read_renamed_header(
     draft: &mut Draft<'_>,
     key: Slice<'_>,
     value: Slice<'_>,
     origin: Origin,
 ) {
-    if !looks_like_header(value) {
+    let has_own_scheme = || {
+        let token = credentials(value);
+        token.len() < value.len()
+            && looks_like_key(&token)
+            && draft.vocabulary.names.meaning(&key, &keyword(&key)) == Some(Meaning::MaybeToken)
+    };
+    if !value.contains(' ') || !(looks_like_header(value) || has_own_scheme()) {
         return;
     }
     let first = draft.entries.len();

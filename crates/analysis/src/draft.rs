@@ -17,6 +17,8 @@ pub(crate) struct Draft<'a> {
     pub nesting: Nesting,
     pub connection: Connection,
     pub login: LoginSigns,
+    /// The path of its last web address, which a relative one goes on from.
+    pub base_path: Text,
     pub entries: Vec<Entry>,
     pub for_unit: ForUnit,
 }
@@ -124,6 +126,7 @@ impl<'a> Draft<'a> {
             nesting,
             connection: Connection::default(),
             login: LoginSigns::default(),
+            base_path: Text::default(),
             entries: Vec::new(),
             for_unit: ForUnit::default(),
         }

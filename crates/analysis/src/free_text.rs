@@ -3,6 +3,7 @@
 use connlint_model::{Meaning, Origin, Role, known_name};
 use connlint_source::{Pair, Slice};
 use connlint_syntax::prose::{self, Genre};
+use connlint_syntax::url;
 use connlint_vocabulary::{List, keyword};
 
 use crate::connection_string::{self, is_connection_string};
@@ -37,8 +38,12 @@ pub(crate) fn read_prose(draft: &mut Draft<'_>, text: Slice<'_>, genre: Genre) {
         }
         return;
     }
-    for url in prose::urls(text).filter(|url| url.contains(['=', '@'])) {
-        draft.read_unused(|unused| address::read_url(unused, url, Role::Data));
+    for link in prose::urls(text) {
+        if link.contains(['=', '@']) {
+            draft.read_unused(|unused| address::read_url(unused, link, Role::Data));
+        } else if let Some(url) = url::parse(link) {
+            draft.read_unused(|unused| address::read_web_path(unused, &url, link));
+        }
     }
     let keys = &draft.vocabulary.keys;
     let mut pairs = prose::pairs(text, genre, &|word| keys.second_word.contains(word));

@@ -59,7 +59,7 @@ pub(crate) fn restate(vocabulary: &Vocabulary, sends_credentials: bool, facts: &
         // Outside Basic authentication, a GUID is the id of an application.
         let is_sent = sends_credentials || (reaches_web && !is_guid(user.value.expose()));
         if is_key(vocabulary, user.value.expose(), password, is_sent) {
-            let key = Setting { keyword: KEYWORD.into(), ..user.clone() };
+            let key = Setting { keyword: KEYWORD.into(), is_late: true, ..user.clone() };
             keys.push(Stated { span: stated.span, fact: Fact::Setting(key) });
         }
     }

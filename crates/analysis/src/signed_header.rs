@@ -3,9 +3,11 @@
 
 use connlint_model::Meaning;
 use connlint_source::{Escape, Slice, Text, contains_ignore_case};
-use connlint_vocabulary::{Vocabulary, is_random, keyword, looks_like_key};
+use connlint_vocabulary::{Vocabulary, keyword, looks_like_key};
 
 const SEPARATORS: [char; 3] = [',', '&', ';'];
+/// What the public `Credential` of AWS's signatures ends in.
+const AWS_SCOPE: &str = "/aws4_request";
 const LONGEST_PARAMETER_NAME: usize = 32;
 /// No scheme has more.
 const MOST_PARAMETERS: usize = 32;
@@ -17,7 +19,8 @@ pub(crate) fn secret_parts(vocabulary: &Vocabulary, credentials: Slice<'_>) -> O
         if is_escaped { credentials.decode(Escape::Percent) } else { credentials.to_text() };
     let clauses = plain.as_slice().split(SEPARATORS).take(MOST_PARAMETERS);
     let parameters: Vec<_> = clauses.filter_map(parameter).collect();
-    if parameters.len() > 1 {
+    let goes_on = credentials.has_gap() && plain.contains(SEPARATORS);
+    if parameters.len() > 1 || (goes_on && !parameters.is_empty()) {
         let values = secret_values(vocabulary, &parameters, credentials.has_gap());
         return Some(values.into_iter().map(Slice::to_text).collect());
     }
@@ -47,7 +50,7 @@ fn secret_values<'a>(
         match vocabulary.names.meaning(name, &keyword(name)) {
             Some(Meaning::Password | Meaning::Token) => true,
             // Beside a computed signature, such a one says whose it is.
-            Some(_) => !is_computed && !value.contains("/aws4_request") && is_random(value),
+            Some(_) => !is_computed && !value.contains(AWS_SCOPE),
             None => false,
         }
     };

@@ -40,6 +40,8 @@ pub enum Shape {
     VendorToken,
     /// `Y`, `0`, `off` and their like.
     Switch,
+    /// One character again and again, or the alphabet or the digits in order.
+    Sequence,
     /// Only digits.
     Number,
     /// With or without braces.

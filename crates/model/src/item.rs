@@ -45,6 +45,9 @@ pub struct Item {
     pub is_connection: bool,
     /// Whether it is a cached copy of other text, which matters only for a secret that it alone has.
     pub is_cache: bool,
+    /// Whether release 0.1.0 did not know its server. Its findings that are no secrets are then
+    /// numbered after those that users may have stored.
+    pub is_late: bool,
     /// For a workbook's link to a query: the index of the item that is the query's real source.
     pub source: Option<usize>,
     /// In the order that they were read.

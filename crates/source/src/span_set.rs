@@ -21,6 +21,11 @@ impl SpanSet {
         self.0.insert((part, start), end);
     }
 
+    /// Whether it has no place.
+    pub fn is_empty(&self) -> bool {
+        self.0.is_empty()
+    }
+
     /// Whether the span shares a byte with one in the set. An empty one counts by its start.
     pub fn overlaps(&self, span: Span) -> bool {
         let last_byte = span.end.saturating_sub(1).max(span.start);

@@ -19,6 +19,6 @@ pub use key_form::{could_be_key, is_key_character, looks_like_key};
 pub use list::{Entries, List, Pattern};
 pub use name::Names;
 pub use randomness::is_random;
-pub use shape::Shapes;
+pub use shape::{Shapes, is_mixed};
 pub use vocabulary::{Keys, Providers, Values, Vocabulary};
 pub use words::keyword;

@@ -160,7 +160,8 @@ impl Name {
         let mut name = Self { letters: String::with_capacity(key.len()), bounds: vec![0] };
         for word in name_words(key) {
             let start = name.letters.len();
-            name.letters.extend(word.chars().flat_map(char::to_lowercase));
+            // Turkish `İ` becomes `i` and a combining dot, which is dropped.
+            name.letters.extend(word.chars().filter_map(|letter| letter.to_lowercase().next()));
             let stem_end = stems.end_of_inner_value(&name.letters[start..]);
             name.bounds.extend(stem_end.map(|end| start + end));
             name.bounds.push(name.letters.len());

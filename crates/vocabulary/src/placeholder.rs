@@ -49,9 +49,11 @@ impl Placeholders {
 
     /// `YOUR_V3_API_KEY`, `sua chave aqui`.
     fn is_instruction(&self, value: &str) -> bool {
+        let has_plain_filler =
+            || has_word(value, &self.filler) && !value.contains(char::is_numeric);
         value.len() <= LONGEST_PHRASE
             && has_word(value, &self.instruction)
-            && (has_word(value, &self.noun) || has_word(value, &self.filler))
+            && (has_word(value, &self.noun) || has_plain_filler())
             && !is_random(value)
     }
 

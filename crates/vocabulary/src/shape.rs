@@ -12,6 +12,7 @@ use crate::randomness::is_random;
 
 /// No token that is known by its form is shorter.
 const SHORTEST_VENDOR_TOKEN: usize = 24;
+const SHORTEST_SEQUENCE: usize = 4;
 /// Password policies ask for at least so many characters.
 const SHORTEST_MIXED: usize = 8;
 /// What people add to meet them. Brackets and bars stand in data too.
@@ -54,6 +55,8 @@ impl Shapes {
             Shape::VendorToken
         } else if self.switch.contains(value) {
             Shape::Switch
+        } else if is_sequence(value) {
+            Shape::Sequence
         } else if value.bytes().all(|byte| byte.is_ascii_digit()) {
             Shape::Number
         } else if is_guid(value.trim_matches(['{', '}'])) {
@@ -89,7 +92,22 @@ impl Shapes {
     }
 }
 
-fn is_mixed(value: &str) -> bool {
-    let has_each_class = value.contains(char::is_alphabetic) && value.contains(char::is_numeric) && value.contains(PASSWORD_SIGNS);
+/// As on a keyboard, `0` may follow `9`.
+fn is_sequence(value: &str) -> bool {
+    let pairs = || value.as_bytes().array_windows();
+    let repeats = pairs().all(|[previous, next]| previous == next);
+    let counts = || {
+        pairs().all(|&[previous, next]| {
+            previous.checked_add(1) == Some(next) || [previous, next] == *b"90"
+        })
+    };
+    value.len() >= SHORTEST_SEQUENCE && (repeats || counts())
+}
+
+/// Whether it is one word with letters, digits and one of the signs that people put in passwords.
+pub fn is_mixed(value: &str) -> bool {
+    let has_each_class = value.contains(char::is_alphabetic)
+        && value.contains(char::is_numeric)
+        && value.contains(PASSWORD_SIGNS);
     value.len() >= SHORTEST_MIXED && has_each_class && !value.contains(char::is_whitespace)
 }

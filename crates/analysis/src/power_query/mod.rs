@@ -4,6 +4,7 @@ mod calls;
 mod links;
 mod queries;
 mod signatures;
+mod tabulated;
 mod uses;
 
 pub(crate) use links::QueryGraph;

@@ -2,13 +2,13 @@
 //! each query holds.
 
 use connlint_model::{Connection, Fact, Item, Meaning, Origin, known_name};
-use connlint_source::{Span, SpanSet, Text};
+use connlint_source::{Span, Text};
 use connlint_syntax::m::{Call, Comment, Folded, Query, Variable};
 use connlint_syntax::prose::Genre;
 use connlint_vocabulary::{Vocabulary, is_random, keyword};
 
-use super::calls;
 use super::uses::Uses;
+use super::{calls, tabulated};
 use crate::draft::{Draft, ForUnit, Nesting};
 use crate::fragments::{Concluded, conclude};
 use crate::{free_text, ignores, literal, mention, setting, value};
@@ -35,7 +35,7 @@ pub(crate) fn items(vocabulary: &Vocabulary, folded: &Folded, mut add: impl FnMu
             let mut concluded =
                 call_item(draft_for(vocabulary, &folded.queries[query]), call, outcome);
             uses.add(&concluded);
-            mark_tabulated(&mut concluded.item, &folded.tabulated);
+            tabulated::mark(&mut concluded.item, call, &folded.tabulated);
             one_for_each_database(concluded, call).into_iter().for_each(|item| finish(query, item));
         }
     }
@@ -97,14 +97,21 @@ fn remainders<'a>(vocabulary: &'a Vocabulary, folded: &Folded, uses: &Uses) -> V
     for (context, text) in &folded.loose {
         let draft = &mut drafts[context.query];
         draft.nesting.is_commented = context.commented;
+        // A cell of Enter Data has no place of its own.
+        draft.nesting.is_late = !text.span().is_exact() && folded.tabulated.overlaps(text.span());
         literal::read(draft, text.as_slice());
+        draft.nesting.is_late = false;
     }
     for variable in &folded.variables {
         let draft = &mut drafts[variable.context.query];
         draft.nesting.is_commented = variable.context.commented;
         let first = draft.entries.len();
         value::read(draft, variable.name.as_slice(), variable.value.as_slice(), Origin::Variable);
-        draft.settings_from(first).for_each(|setting| setting.used_as = uses.of(&setting.sources));
+        for setting in draft.settings_from(first) {
+            setting.used_as = uses.of(&setting.sources);
+            setting.is_late |=
+                variable.has_read_cell && tabulated::holds(setting, &folded.tabulated);
+        }
     }
     for cell in folded.cells.iter().filter(|cell| holds_key(vocabulary, cell)) {
         let draft = &mut drafts[cell.context.query];
@@ -134,15 +141,6 @@ fn remainders<'a>(vocabulary: &'a Vocabulary, folded: &Folded, uses: &Uses) -> V
 fn holds_key(vocabulary: &Vocabulary, cell: &Variable) -> bool {
     is_random(&cell.value)
         && vocabulary.names.meaning(&cell.name, &keyword(&cell.name)) == Some(Meaning::Token)
-}
-
-/// A value that a call receives from a table is [late](connlint_model::Setting::is_late).
-fn mark_tabulated(call: &mut Item, tabulated: &SpanSet) {
-    for stated in &mut call.facts {
-        if let Fact::Setting(setting) = &mut stated.fact {
-            setting.is_late |= setting.sources.iter().any(|&source| tabulated.overlaps(source));
-        }
-    }
 }
 
 fn read_comment(draft: &mut Draft<'_>, comment: &Comment) {

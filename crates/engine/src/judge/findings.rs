@@ -35,6 +35,11 @@ impl<'a> Match<'a> {
         self.subject.setting().is_some_and(|setting| setting.is_late)
     }
 
+    fn formerly(&self) -> Formerly {
+        let is_about_late_item = self.subject.item.is_late && self.secret().is_none();
+        if self.is_late() || is_about_late_item { Formerly::Absent } else { Formerly::Same }
+    }
+
     /// The setting, if the rule calls it a secret.
     fn secret(&self) -> Option<&'a Setting> {
         self.subject.setting().filter(|_| self.rule.finds_secrets)
@@ -198,7 +203,7 @@ impl<'a> Findings<'a> {
             problem,
             is_secret: found.secret().is_some(),
             is_twin: false,
-            formerly: if found.is_late() { Formerly::Absent } else { Formerly::Same },
+            formerly: found.formerly(),
             former_secret: None,
             is_withdrawn: false,
             accounts: Vec::new(),

@@ -70,6 +70,8 @@ pub(super) struct Slot {
     pub value: Value,
     /// Its `meta` record, where a parameter offers other values.
     pub metadata: Option<Value>,
+    /// Whether a table's cell was read for its value.
+    pub has_read_cell: bool,
 }
 
 struct Scope<'a> {
@@ -106,6 +108,8 @@ pub(super) struct Evaluator<'a> {
     pub written_rows: Vec<(Context, Fields)>,
     /// The literals that have been read from a table's cell.
     pub tabulated: SpanSet,
+    /// Whether one has been for the slot that is being folded.
+    pub has_read_cell: bool,
     literals: HashMap<ExprId, Value>,
     pub texts: Vec<(Context, Rc<TextValue>)>,
     pub calls: Vec<PendingCall>,
@@ -138,6 +142,7 @@ impl<'a> Evaluator<'a> {
             is_out_of_row_fuel: false,
             written_rows: Vec::new(),
             tabulated: SpanSet::default(),
+            has_read_cell: false,
             literals: HashMap::new(),
             texts: Vec::new(),
             calls: Vec::new(),
@@ -196,6 +201,7 @@ impl<'a> Evaluator<'a> {
             pending,
             value: Value::Unknown,
             metadata: None,
+            has_read_cell: false,
         });
         self.slots.len() - 1
     }
@@ -235,10 +241,14 @@ impl<'a> Evaluator<'a> {
         } else if let Some(pending) = self.slots[slot].pending.take() {
             let outer_frame = std::mem::replace(&mut self.frame, self.slots[slot].frame);
             let outer_slot = self.current.replace(slot);
+            let outer_has_read_cell = std::mem::take(&mut self.has_read_cell);
             self.slots[slot].value = self.work_out(pending);
+            self.slots[slot].has_read_cell = self.has_read_cell;
+            self.has_read_cell = outer_has_read_cell;
             self.frame = outer_frame;
             self.current = outer_slot;
         }
+        self.has_read_cell |= self.slots[slot].has_read_cell;
         self.slots[slot].value.clone()
     }
 
@@ -516,6 +526,7 @@ impl<'a> Evaluator<'a> {
         let (inner, first) = self.open_scope(parameters, Some(closure), false);
         for (slot, argument) in self.slots[first..].iter_mut().zip(arguments) {
             slot.value = argument;
+            slot.has_read_cell = self.has_read_cell;
         }
         let result = self.fold(*body, inner);
         self.current = outer_slot;

@@ -1,7 +1,6 @@
 //! Runs the evaluator over a set of formulas and gathers what it met.
 
 use std::collections::HashSet;
-use std::ops::Range;
 use std::rc::Rc;
 
 use connlint_model::Formula;
@@ -28,8 +27,9 @@ const DEEPEST_ARGUMENT: usize = 6;
 const LONGEST_VARIABLE: usize = 16 * 1024;
 /// One long text may have any number of names, so from this length on each name is paid for.
 const LONG_VARIABLE: usize = 256;
-/// A cell of such a length may be a key.
-const CELL_LENGTHS: Range<usize> = 12..LONG_VARIABLE;
+/// No shorter cell is taken for a key, and no shorter name for a token.
+const SHORTEST_KEY: usize = 12;
+const SHORTEST_TOKEN: usize = 24;
 
 /// The formulas share one scope, like the queries of one workbook. `is_reported` picks the
 /// library functions whose calls are listed; their results count as fetched.
@@ -54,7 +54,7 @@ pub fn fold(formulas: &[Formula], is_reported: fn(&str) -> bool) -> Folded {
         settle_calls(&mut evaluator, &mut calls);
     }
     let variables = variables(&mut evaluator);
-    let cells = cells(&evaluator);
+    let cells = cells(&mut evaluator);
     let names = names(&evaluator);
     for visit in &mut calls {
         visit.call.selected = std::mem::take(&mut evaluator.selections[visit.number]);
@@ -166,32 +166,36 @@ fn variables(evaluator: &mut Evaluator<'_>) -> Vec<Variable> {
     for slot in 0..evaluator.slots.len() {
         let Some(name) = evaluator.slots[slot].name.clone() else { continue };
         let context = evaluator.slots[slot].frame.context;
+        let has_read_cell = evaluator.slots[slot].has_read_cell;
         for value in possible_values(evaluator, slot) {
             let Value::Text(built) = value else { continue };
             let length = built.text.len();
             if length < LONG_VARIABLE || (length <= LONGEST_VARIABLE && evaluator.spend(length)) {
-                found.push(Variable { context, name: Rc::clone(&name), value: built.text.clone() });
+                found.push(Variable {
+                    context,
+                    name: Rc::clone(&name),
+                    value: built.text.clone(),
+                    has_read_cell,
+                });
             }
         }
     }
     found
 }
 
-fn cells(evaluator: &Evaluator<'_>) -> Vec<Variable> {
+fn cells(evaluator: &mut Evaluator<'_>) -> Vec<Variable> {
     let mut found = Vec::new();
-    for (context, row) in &evaluator.written_rows {
+    for (context, row) in std::mem::take(&mut evaluator.written_rows) {
         let mut previous = None;
         for (column, slot) in row {
-            let text = evaluator.slots[*slot].value.text();
-            if let Some(value) = text.filter(|text| CELL_LENGTHS.contains(&text.len())) {
-                let names = [column].into_iter().chain(previous).cloned();
-                found.extend(names.map(|name| Variable {
-                    context: *context,
-                    name,
-                    value: Rc::clone(value),
-                }));
+            let text =
+                evaluator.force(slot).text().filter(|text| text.len() < LONG_VARIABLE).cloned();
+            if let Some(value) = text.as_ref().filter(|text| text.len() >= SHORTEST_KEY) {
+                let named =
+                    |name| Variable { context, name, value: Rc::clone(value), has_read_cell: true };
+                found.extend([column].into_iter().chain(previous).map(named));
             }
-            previous = text.filter(|text| text.len() < LONG_VARIABLE);
+            previous = text;
         }
     }
     found
@@ -202,9 +206,13 @@ fn names(evaluator: &Evaluator<'_>) -> Vec<(Context, Rc<Text>)> {
         evaluator.slots.iter().filter(|slot| slot.frame.calls == 0 && !slot.frame.is_for_row);
     let names = written.filter_map(|slot| Some((slot.frame.context, slot.name.as_ref()?)));
     names
-        .filter(|(_, name)| name.contains('='))
+        .filter(|(_, name)| may_hold_secret(name))
         .map(|(context, name)| (context, Rc::clone(name)))
         .collect()
+}
+
+fn may_hold_secret(name: &str) -> bool {
+    name.contains('=') || (name.len() >= SHORTEST_TOKEN && !name.contains(' '))
 }
 
 /// A slot's values, with those that a parameter's `meta` record offers beside its current one.

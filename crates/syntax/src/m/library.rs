@@ -100,6 +100,10 @@ impl Evaluator<'_> {
             (_, [Value::List(items), rest @ ..]) if JOINING.contains(&name) => {
                 self.join(items, rest.first())
             }
+            ("Lines.ToText", [Value::List(lines), rest @ ..]) => {
+                self.join(lines, Some(rest.first().unwrap_or(&glue("\r\n"))))
+            }
+            ("Character.FromNumber", [code]) => line_end(code.text()?),
             ("Uri.Combine", [_, ..]) => Some(self.combine(arguments)),
             ("Record.Field" | "Record.FieldOrDefault", [record, field, ..]) => {
                 match (record, field.text()) {
@@ -282,6 +286,12 @@ fn glue(punctuation: &str) -> Value {
     let mut text = Text::default();
     text.push_glue(punctuation);
     Value::Scalar(Rc::new(text))
+}
+
+/// The line ends that give a multipart body its structure, by their character codes.
+fn line_end(code: &str) -> Option<Value> {
+    let character = char::from_u32(code.parse().ok()?).filter(|c| matches!(c, '\r' | '\n'))?;
+    Some(glue(&character.to_string()))
 }
 
 fn escaped_name(name: &Text, escape: Escape) -> Value {

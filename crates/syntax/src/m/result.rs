@@ -16,7 +16,8 @@ pub struct Folded {
     /// Each long text in a table that the code spells out: once under its column's name, and once
     /// under the text of the cell before it, as a table of settings has it.
     pub cells: Vec<Variable>,
-    /// The names of queries and steps that hold an `=`. Power Query names them after their URL.
+    /// The names of queries and steps that may be a URL or a token. Power Query names them after
+    /// what was pasted.
     pub names: Vec<(Context, Rc<Text>)>,
     /// The literals that were read from a table's cell, or from a list by `each`.
     pub tabulated: SpanSet,
@@ -85,6 +86,8 @@ pub struct Variable {
     pub name: Rc<Text>,
     /// One of the values that it can have.
     pub value: Rc<Text>,
+    /// Whether a table's cell was read for it.
+    pub has_read_cell: bool,
 }
 
 /// A line or block comment.

@@ -26,6 +26,7 @@ impl Evaluator<'_> {
     }
 
     pub fn as_cells(&mut self, value: &Value) -> Value {
+        self.has_read_cell = true;
         Value::either(value.alternatives().iter().map(|single| self.as_cell(single)))
     }
 
