@@ -5,10 +5,13 @@ use std::collections::{BTreeSet, HashSet};
 use std::io::Write;
 
 use connlint_containers::Budget;
+use connlint_containers::backup::Backup;
+use connlint_containers::sqlite::Database;
 use connlint_containers::zip::Archive;
 use connlint_source::charset;
 use regex::Regex;
 
+use crate::sample_models;
 use crate::samples::samples;
 use crate::sandbox::Sandbox;
 
@@ -47,6 +50,11 @@ const ORDINARY_VALUE: &str = r##"(?xi)
     | (?m: ^ \s* (?: table | column | measure ) \x20 '? ([^'=\r\n]+) )
     | <t> ([^<&]+) </t>
 "##;
+/// The fields of reports and Tableau's sources, and the items of pivot tables.
+const HELD_OUT_VALUE: &str = r#"(?x)
+      < (?: DataField | Value | Prompt | remote-name | remote-alias | parent-name ) > ([^<&=] [^<&]*) <
+    | <s \x20 v = " ([^"&]+) "
+"#;
 const LONGEST_ORDINARY_VALUE: usize = 64;
 
 /// Those of the values that give a finding. Each stands in one place, in a query of its own.
@@ -102,18 +110,43 @@ fn sample_texts() -> Vec<String> {
     texts
 }
 
-fn ordinary_values() -> Vec<String> {
+fn values_in(text: &str, pattern: &Regex) -> Vec<String> {
+    let groups = pattern.captures_iter(text).filter_map(|all| all.iter().skip(1).flatten().next());
+    groups.map(|group| group.as_str().trim().to_owned()).collect()
+}
+
+fn values_in_samples(pattern: &str) -> BTreeSet<String> {
+    let pattern = Regex::new(pattern).unwrap();
+    sample_texts().iter().flat_map(|text| values_in(text, &pattern)).collect()
+}
+
+/// The names of tables, columns, measures and steps in the samples' compressed models.
+fn values_in_models() -> BTreeSet<String> {
     let pattern = Regex::new(ORDINARY_VALUE).unwrap();
+    let budget = Budget::new(Default::default());
     let mut values = BTreeSet::new();
-    for text in sample_texts() {
-        for groups in pattern.captures_iter(&text) {
-            values
-                .insert(groups.iter().skip(1).flatten().next().unwrap().as_str().trim().to_owned());
+    for model in sample_models::models() {
+        let (mut backup, files) = Backup::open(model.into(), &budget).unwrap();
+        let Some(file) = files.iter().find(|file| file.path.ends_with("metadata.sqlitedb")) else {
+            continue;
+        };
+        let bytes = backup.read(file, &budget).unwrap();
+        let mut database = Database::open(&bytes).unwrap();
+        for table in ["Table", "Column", "Measure", "Hierarchy", "Partition", "Expression"] {
+            let read = database.read(table, |row| {
+                let names = ["Name", "ExplicitName"].into_iter().filter(|_| table != "Partition");
+                values.extend(names.filter_map(|column| row.text(column)).map(str::to_owned));
+                let code = ["QueryDefinition", "Expression"]
+                    .into_iter()
+                    .filter_map(|column| row.text(column));
+                values.extend(code.flat_map(|code| values_in(code, &pattern)));
+            });
+            read.unwrap();
         }
     }
-    let is_text = |value: &String| !value.contains(|c: char| c.is_control() || c == '\u{FFFD}');
-    values.retain(|value| (1..=LONGEST_ORDINARY_VALUE).contains(&value.len()) && is_text(value));
-    values.into_iter().collect()
+    // The engine's own tables and columns, which no person has named or can see.
+    values.retain(|name| !name.contains('$') && !name.starts_with("RowNumber-"));
+    values
 }
 
 /// Prints the share, past the test harness, and returns it.
@@ -139,12 +172,19 @@ fn nearly_every_random_key_is_found() {
 #[test]
 #[ignore = "needs the sample files"]
 fn hardly_any_ordinary_value_is_flagged() {
-    let mut values = ordinary_values();
-    fastrand::Rng::with_seed(SEED).shuffle(&mut values);
-    let found = flagged(&values);
-    let is_long = |value: &&String| value.len() >= *KEY_LENGTHS.start() && !value.contains(' ');
-    let found_long = found.iter().copied().filter(is_long).count();
-    percent("ordinary, long and without spaces", found_long, values.iter().filter(is_long).count());
-    let share = percent("ordinary", found.len(), values.len());
-    assert!(share <= MOST_FLAGGED_PERCENT, "{found:?}");
+    // The rules were written with the first set in view. Never change one for a value of the second.
+    let development = values_in_samples(ORDINARY_VALUE);
+    let held_out = &(&values_in_models() | &values_in_samples(HELD_OUT_VALUE)) - &development;
+    for (label, values) in [("development", development), ("held out", held_out)] {
+        let mut values: Vec<_> = values.into_iter().filter(|value| is_one_line(value)).collect();
+        fastrand::Rng::with_seed(SEED).shuffle(&mut values);
+        let found = flagged(&values);
+        let share = percent(label, found.len(), values.len());
+        assert!(share <= MOST_FLAGGED_PERCENT, "{found:?}");
+    }
+}
+
+fn is_one_line(value: &str) -> bool {
+    let is_text = !value.contains(|c: char| c.is_control() || c == char::REPLACEMENT_CHARACTER);
+    is_text && (1..=LONGEST_ORDINARY_VALUE).contains(&value.len())
 }

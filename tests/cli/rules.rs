@@ -193,3 +193,17 @@ fn a_list_teaches_analysis_another_key() {
         ["db7 rep"]
     );
 }
+
+#[test]
+fn a_lists_examples_are_run_and_a_failure_gives_only_its_place() {
+    let list = "list = \"placeholder\"\nvalues = [\"changeme\"]\n[examples]\nin = [\"CHANGEME\", \"Tq7v1\"]\nnot_in = [\"b\"]";
+    let several =
+        "[lists]\nteam.values = [\"a\"]\n[examples]\nteam = { in = [\"a\"], not_in = [\"A\"] }";
+    let sandbox = Sandbox::with([file("mine/a.toml", list), file("mine/b.toml", several)]);
+    let run = sandbox.run("rules check mine");
+    assert_eq!((run.code, &*run.stdout), (1, "Rules: 0. Examples: 3 passed, 2 failed.\n"));
+    assert!(run.stderr.contains("a.toml:4:19: this example must be in the list placeholder"));
+    assert!(run.stderr.contains("must not be in the list team") && !run.stderr.contains("Tq7v1"));
+    // The built-in list has `changeme` as an example of what it does not hold.
+    assert!(sandbox.run("rules check --rules mine").stdout.ends_with(" 2 failed.\n"));
+}

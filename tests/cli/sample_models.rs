@@ -56,6 +56,10 @@ fn recorded() -> Vec<Recorded> {
     rows
 }
 
+pub fn models() -> impl Iterator<Item = Vec<u8>> {
+    recorded().into_iter().map(|recorded| recorded.model)
+}
+
 #[test]
 #[ignore = "needs the sample files"]
 fn each_model_and_its_database_decode_to_the_recorded_bytes() {

@@ -15,18 +15,24 @@ use crate::json::{self, Json};
 const BYTES_PER_CELL: usize = 32;
 /// Deeper values are unknown.
 const DEEPEST: usize = 8;
+const TOO_MUCH_DATA: &str =
+    "has more entered data than is read (1 MiB a table, 400,000 cells a file)";
 
 impl Evaluator<'_> {
     /// `Binary.Decompress`. No byte of the result has a place of its own, so all of it stands for
     /// the whole literal.
     pub fn inflate(&mut self, encoded: &Rc<Text>) -> Option<Value> {
-        self.pay_for_cells(encoded.len() / BYTES_PER_CELL)?;
+        self.pay_for_data(encoded.len() / BYTES_PER_CELL)?;
         let deflated = base64::decode(encoded).bytes;
+        let limit = LONGEST_TEXT.min((self.row_fuel + 1) * BYTES_PER_CELL);
         let mut plain = Vec::new();
-        let read =
-            DeflateDecoder::new(&deflated[..]).take(LONGEST_TEXT as u64).read_to_end(&mut plain);
-        self.pay_for_cells(plain.len() / BYTES_PER_CELL + 1)?;
+        let read = DeflateDecoder::new(&deflated[..]).take(limit as u64).read_to_end(&mut plain);
+        self.pay_for_data(plain.len() / BYTES_PER_CELL)?;
+        // Connectors keep images and other files in the same way.
         let plain = String::from_utf8(plain).ok().filter(|_| read.is_ok())?;
+        if plain.len() == limit {
+            self.stop(TOO_MUCH_DATA);
+        }
         Some(Value::Inflated(Rc::new(Text::derived(plain, encoded.span()))))
     }
 
@@ -36,11 +42,21 @@ impl Evaluator<'_> {
             Value::Inflated(text) => (text, true),
             written => (written.text().filter(|_| !written.is_fetched())?, false),
         };
-        self.pay_for_cells(text.len() / BYTES_PER_CELL)?;
+        let pay = if checks_strings { Self::pay_for_data } else { Self::pay_for_cells };
+        pay(self, text.len() / BYTES_PER_CELL)?;
         let json = Json::parse(text.as_slice());
-        self.pay_for_cells(json.values().count())?;
+        pay(self, json.values().count())?;
         let document = self.json_value(json.root()?, checks_strings, 0);
         Some(self.as_cells(&document))
+    }
+
+    /// Nothing else sees what is compressed, so it is never left out without a word.
+    fn pay_for_data(&mut self, cells: usize) -> Option<()> {
+        let paid = self.pay_for_cells(cells);
+        if paid.is_none() {
+            self.stop(TOO_MUCH_DATA);
+        }
+        paid
     }
 
     fn json_value(&mut self, value: json::Value<'_>, checks_strings: bool, depth: usize) -> Value {

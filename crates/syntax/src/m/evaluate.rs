@@ -27,6 +27,8 @@ const CALL_FUEL_PER_EXPRESSION: usize = 8;
 const BYTES_PER_STEP: usize = 32;
 /// The cells and steps that may be spent on tables.
 const ROW_FUEL: usize = 400_000;
+/// Each query gets one such step for so many bytes of its allowance, whatever the others have spent.
+const BYTES_PER_ROW_STEP: usize = 8;
 /// Searching so many of a record's fields costs as much as building one byte.
 const FIELDS_PER_BYTE: usize = 64;
 /// A `let` with more steps is folded from the top, because following it from its result would
@@ -160,7 +162,7 @@ impl<'a> Evaluator<'a> {
     /// Folds `slot` and every slot that this brings about, with at least `allowance` bytes of fuel.
     pub fn complete(&mut self, slot: SlotId, allowance: usize) {
         self.fuel = self.fuel.max(allowance);
-        self.row_fuel = self.row_fuel.max(allowance / BYTES_PER_STEP);
+        self.row_fuel = self.row_fuel.max(allowance / BYTES_PER_ROW_STEP);
         let mut next = self.slots.len();
         self.force(slot);
         while next < self.slots.len() {
@@ -270,7 +272,7 @@ impl<'a> Evaluator<'a> {
 
     /// Notes why folding ended early. In a function's use or a comment, the literals have been
     /// seen anyway.
-    fn stop(&mut self, problem: &'static str) {
+    pub fn stop(&mut self, problem: &'static str) {
         if self.frame.calls == 0 && !self.frame.is_for_row && !self.frame.context.commented {
             self.problems.entry(self.frame.context.query).or_insert(problem);
         }
