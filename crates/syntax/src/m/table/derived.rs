@@ -76,7 +76,7 @@ impl Evaluator<'_> {
         for pair in self.lists(renames).unwrap_or_else(|| vec![renames.to_vec()]) {
             let [old, new] = <[_; 2]>::try_from(self.names(&pair)?).ok()?;
             self.pay_for_cells(table.size())?;
-            let cells = renamed.rows.iter_mut().flat_map(|row| Rc::make_mut(row));
+            let cells = renamed.rows.iter_mut().flat_map(Rc::make_mut);
             for (column, _) in cells.filter(|(column, _)| column.as_str() == old.as_str()) {
                 *column = Rc::clone(&new);
             }
