@@ -152,7 +152,8 @@ fn values_in_models() -> BTreeSet<String> {
 /// Prints the share, past the test harness, and returns it.
 fn percent(label: &str, part: usize, whole: usize) -> f64 {
     let share = 100.0 * part as f64 / whole as f64;
-    writeln!(std::io::stdout(), "{label}: {part} of {whole}, {share:.2}%").unwrap();
+    let line = format!("{label}: {part} of {whole}, {share:.2}%\n");
+    std::io::stdout().write_all(line.as_bytes()).unwrap();
     share
 }
 
