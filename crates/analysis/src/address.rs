@@ -23,6 +23,9 @@ pub(crate) fn read_url(draft: &mut Draft<'_>, text: Slice<'_>, role: Role) {
         return;
     }
     let text = text.trim_padding();
+    let host = text.preceding(url::path(text)).after_last('@');
+    draft.connection.is_computed |=
+        role == Role::Data && (text.starts_with_gap() || host.has_gap());
     match url::parse(text) {
         // InfoPath fills unused elements with a bare `http://`.
         Some(_) if text.ends_with("://") => {}
@@ -33,6 +36,15 @@ pub(crate) fn read_url(draft: &mut Draft<'_>, text: Slice<'_>, role: Role) {
         }
         None if text.contains('\\') || text.starts_with("/Users/") => read_path(draft, text, role),
         None => read_relative(draft, text, Origin::Url),
+    }
+}
+
+/// A data file's path, with either kind of slash, or a URL in its place.
+pub(crate) fn read_file(draft: &mut Draft<'_>, text: Slice<'_>) {
+    read_url(draft, text, Role::Data);
+    if draft.connection.database.is_none() && !text.contains("://") {
+        draft.connection.database = known_name(text.before('?'));
+        draft.connection.is_computed |= text.has_gap();
     }
 }
 
@@ -129,6 +141,7 @@ pub(crate) fn read_user(draft: &mut Draft<'_>, user: Slice<'_>) {
 /// A data source: a host, a URL, a path, or one of Oracle's addresses.
 pub(crate) fn read_server(draft: &mut Draft<'_>, written: Slice<'_>) {
     let text = written.trim().trim_matches(['"', '\'']);
+    draft.connection.is_computed |= !text.contains("://") && text.has_gap();
     let is_data_file = draft.vocabulary.values.data_file.contains(&text);
     if text.contains("://") {
         read_url(draft, written, Role::Data);

@@ -79,7 +79,7 @@ pub(crate) fn read_header(draft: &mut Draft<'_>, key: Slice<'_>, value: Slice<'_
     }
 }
 
-/// The header's `token` is stated as public, and in the place of the first secret part, which so
+/// The header's `token` is stated as superseded, and in the place of the first secret part, which so
 /// takes over what a baseline has stored for it.
 fn state_parts(
     draft: &mut Draft<'_>,
@@ -97,7 +97,7 @@ fn state_parts(
     if let Some(secret) = draft.settings_from(first).find(|part| !part.sources.is_empty()) {
         whole.sources.clone_from(&secret.sources);
     }
-    whole.is_public = true;
+    whole.is_superseded = true;
     draft.state(span, Fact::Setting(whole));
 }
 

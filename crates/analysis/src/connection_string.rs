@@ -35,6 +35,19 @@ pub fn is_connection_string(vocabulary: &Vocabulary, text: &str) -> bool {
         })
 }
 
+/// Whether it is one with several pairs, rather than a piece of one or a sentence with an `=`.
+pub(crate) fn is_whole_connection_string(vocabulary: &Vocabulary, text: &str) -> bool {
+    let names_source = |clause: &str| {
+        let keyword = keyword(clause.split('=').next().unwrap_or_default());
+        vocabulary.keys.server_rank(&keyword).is_some()
+            || vocabulary.keys.odbc.contains(&keyword)
+            || vocabulary.keys.nested.contains(&keyword)
+    };
+    text.contains(';')
+        && is_connection_string(vocabulary, text)
+        && text.split(';').take(TELLING_CLAUSES).any(names_source)
+}
+
 fn looks_like_key(key: &str) -> bool {
     let is_code = key.contains(['"', '\'', '(', '?', '<', '{', '/', '@']);
     key.len() < LONGEST_KEY && key.split_whitespace().count() <= MOST_WORDS_IN_KEY && !is_code
@@ -70,6 +83,9 @@ pub(crate) fn read(draft: &mut Draft<'_>, text: Slice<'_>, dialect: Option<Diale
         return;
     }
     read_pairs(draft, &grammar::parse(text, dialect).collect::<Vec<_>>(), dialect);
+    let connection = &mut draft.connection;
+    connection.is_computed |=
+        text.has_gap() && connection.server.is_none() && connection.database.is_none();
 }
 
 /// A connection string that has been taken apart.
@@ -226,6 +242,7 @@ fn describe_source(draft: &mut Draft<'_>, clauses: &Clauses<'_>) {
     let is_url = |value: &Slice<'_>| value.contains("://");
     if let Some(database) = clauses.first(&keys.database).filter(|database| !is_url(database)) {
         draft.connection.database = known_name(database);
+        draft.connection.is_computed |= database.has_gap();
         address::state_profile(draft, database);
     }
     if let Some(user) = clauses.first(&keys.user) {

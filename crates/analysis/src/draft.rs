@@ -31,6 +31,8 @@ pub(crate) struct Nesting {
     pub is_commented: bool,
     /// Whether its settings are [late](Setting::is_late).
     pub is_late: bool,
+    /// Whether they are [superseded](Setting::is_superseded).
+    pub is_superseded: bool,
 }
 
 /// What the way of authentication is inferred from, where the file does not state it.
@@ -132,6 +134,24 @@ impl<'a> Draft<'a> {
         }
     }
 
+    /// An empty draft for another connection of the same item.
+    pub fn sibling(&self) -> Self {
+        let mut sibling = Self::new(self.vocabulary, self.nesting);
+        sibling.connection.name.clone_from(&self.connection.name);
+        sibling
+    }
+
+    /// Takes from `other` what it does not know of its own source.
+    pub fn fill_in_from(&mut self, other: &Connection) {
+        let own = &mut self.connection;
+        for (own, other) in [(&mut own.server, &other.server), (&mut own.database, &other.database)]
+        {
+            if own.is_none() {
+                own.clone_from(other);
+            }
+        }
+    }
+
     pub fn state(&mut self, span: Span, fact: Fact) {
         self.entries.push(Entry::Fact(Stated { span, fact }));
     }
@@ -196,6 +216,12 @@ impl<'a> Draft<'a> {
             Nesting { depth: self.nesting.depth + 1, is_commented, ..self.nesting },
         );
         read(&mut inner);
+        self.absorb_unused(inner);
+    }
+
+    /// Takes in another draft as text that this item holds but does not use.
+    pub fn absorb_unused(&mut self, inner: Self) {
+        let is_commented = inner.nesting.is_commented;
         self.for_unit.absorb(inner.for_unit);
         if inner.entries.is_empty() {
             return;

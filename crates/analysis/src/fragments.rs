@@ -1,12 +1,13 @@
-//! Reads an item's fragments in order, and concludes what they add up to.
+//! Reads an item's fragments in order.
 
-use connlint_model::{Authentication, Fact, Flag, Fragment, Item, Origin, Stated, known_name};
-use connlint_source::{Slice, Span};
+use connlint_model::{Authentication, Fact, Flag, Fragment, Origin, Stated, known_name};
+use connlint_source::Slice;
 use connlint_vocabulary::could_be_key;
 
-use crate::draft::{Draft, ForUnit};
+use crate::draft::Draft;
 use crate::{
-    address, connection_string, free_text, ignores, key_as_user, literal, setting, sql, value,
+    address, code, command_line, connection_string, free_text, ignores, literal, setting, sql,
+    value,
 };
 
 pub(crate) fn read_all(draft: &mut Draft<'_>, fragments: Vec<Fragment>) {
@@ -51,6 +52,10 @@ fn read(draft: &mut Draft<'_>, fragment: Fragment) {
         Fragment::ConnectionPairs(pairs, dialect) => {
             connection_string::read_pairs(draft, &pairs, dialect)
         }
+        Fragment::File(text) => address::read_file(draft, text.as_slice()),
+        Fragment::Expression(named) => code::read_expression(draft, named.0.as_ref(), &named.1),
+        Fragment::CommandLine(text) => command_line::read(draft, text.as_slice()),
+        Fragment::Late(inner) => draft.read_late(|late| read_all(late, inner)),
         Fragment::Body(text) => value::read_body(draft, text.as_slice()),
         Fragment::Sql(text) => sql::read(draft, text.as_slice()),
         Fragment::JobSql(text) => sql::read_credentials(draft, text.as_slice()),
@@ -60,7 +65,7 @@ fn read(draft: &mut Draft<'_>, fragment: Fragment) {
         Fragment::Scalar(pair) => {
             let first = draft.entries.len();
             setting::state(draft, pair.key.as_slice(), pair.value.as_slice(), Origin::Variable);
-            draft.settings_from(first).for_each(|setting| setting.is_public = true);
+            draft.settings_from(first).for_each(|setting| setting.is_scalar = true);
         }
         Fragment::Password(text) => {
             setting::state_password(draft, text.as_slice(), Origin::Element)
@@ -123,53 +128,10 @@ fn state(draft: &mut Draft<'_>, stated: Stated) {
     draft.state(stated.span, stated.fact);
 }
 
-/// An item, and what it gives its unit.
-pub(crate) struct Concluded {
-    pub item: Item,
-    pub for_unit: ForUnit,
-}
-
-/// The item is no connection until its caller says so.
-pub(crate) fn conclude(mut draft: Draft<'_>, noun: &'static str, span: Span) -> Concluded {
-    let mut facts = literal::follow_leads(&mut draft);
-    key_as_user::restate(draft.vocabulary, draft.connection.sends_credentials, &mut facts);
-    if draft.connection.authentication.is_none() {
-        draft.connection.authentication = infer_authentication(&draft, &facts);
-    }
-    let item = Item { noun, span, connection: draft.connection, facts, ..Item::default() };
-    Concluded { item, for_unit: draft.for_unit }
-}
-
-fn infer_authentication(draft: &Draft<'_>, facts: &[Stated]) -> Option<Authentication> {
-    let logs_in =
-        draft.connection.user.is_some() && !draft.login.is_integrated && !draft.login.opens_file;
-    // Desktop Excel uses a login in the string even where a server would use the Secure Store.
-    let has_whole_login =
-        || logs_in && facts.iter().any(|stated| is_login_password(draft, &stated.fact));
-    if facts.iter().any(|stated| asks_for_secure_store(&stated.fact)) && !has_whole_login() {
-        Some(Authentication::SecureStore)
-    } else if draft.login.is_integrated {
-        Some(Authentication::Integrated)
-    } else {
-        logs_in.then_some(Authentication::Login)
-    }
-}
-
-fn asks_for_secure_store(fact: &Fact) -> bool {
-    let Fact::SignOn(sign_on) = fact else { return false };
-    sign_on.stored && !sign_on.commented && !sign_on.empty_credential_type
-}
-
-fn is_login_password(draft: &Draft<'_>, fact: &Fact) -> bool {
-    let Fact::Setting(setting) = fact else { return false };
-    let is_in_use = setting.origin == Origin::ConnectionString && !setting.commented;
-    is_in_use
-        && draft.vocabulary.keys.login_password.contains(&setting.keyword)
-        && !setting.value.expose().is_empty()
-}
-
 #[cfg(test)]
 mod tests {
+    use connlint_source::Span;
+
     use super::*;
     use crate::testing::{item, text};
 

@@ -3,13 +3,16 @@
 //!
 //! The modules build on each other in one direction: `draft`, `setting`, `key_as_user`,
 //! `signed_header`, `authorization`, `value`, `path`, `address`, `connection_string`, `mention`,
-//! `free_text`, `sql`, `literal`, `fragments`, `power_query` and `unit`. Where a value may hold text
-//! of any kind, it is noted as a lead, and `literal` follows it.
+//! `free_text`, `command_line`, `sql`, `literal`, `conclusion`, `code`, `fragments`, `power_query`
+//! and `unit`. Where a value may hold text of any kind, it is noted as a lead, and `literal` follows it.
 //!
 //! This crate is internal to connlint and promises no stable API.
 
 mod address;
 mod authorization;
+mod code;
+mod command_line;
+mod conclusion;
 mod connection_string;
 mod draft;
 mod fragments;

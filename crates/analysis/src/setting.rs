@@ -37,7 +37,8 @@ pub(crate) fn new(
         sources: value.map(Slice::spans).unwrap_or_default(),
         used_as: origin.usual_use(),
         is_webhook: false,
-        is_public: false,
+        is_scalar: false,
+        is_superseded: draft.nesting.is_superseded,
         is_late: draft.nesting.is_late,
     };
     (place(key.span(), setting.sources.first().copied(), origin), setting)

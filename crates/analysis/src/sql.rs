@@ -6,7 +6,7 @@ use connlint_syntax::prose::Genre;
 use connlint_syntax::sql::{Credential, Script};
 
 use crate::draft::{Attribution, Draft};
-use crate::{connection_string, free_text, ignores, value};
+use crate::{command_line, connection_string, free_text, ignores, value};
 
 /// A comment that opens with one of these is a disabled condition, in which `password = 'x'` is a
 /// comparison like any other.
@@ -62,6 +62,7 @@ fn read_credential(draft: &mut Draft<'_>, credential: Credential) {
         Credential::ConnectionString(string) => {
             free_text::read_prose(draft, string.as_slice(), Genre::Literal)
         }
+        Credential::CommandLine(line) => command_line::read(draft, line.as_slice()),
         Credential::Dynamic(inner) => read_credentials(draft, inner.as_slice()),
     }
 }

@@ -7,8 +7,8 @@ use connlint_model::{Fact, Item};
 use connlint_source::{PartId, Span, Text};
 use connlint_vocabulary::Vocabulary;
 
+use crate::conclusion::conclude;
 use crate::draft::{Draft, Nesting};
-use crate::fragments::conclude;
 
 pub fn vocabulary() -> &'static Vocabulary {
     static LISTS: LazyLock<RuleSet> = LazyLock::new(|| {

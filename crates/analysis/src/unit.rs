@@ -1,15 +1,18 @@
 //! Gathers the facts of one unit, part by part.
 
 use connlint_model::{
-    Allowance, Content, Fact, Facts, Formula, Limits, Location, Parts, RawItem, Scope, Skip,
+    Allowance, Content, Fact, Facts, Formula, Limits, Location, NamedRange, Parts, RawItem, Scope,
+    Skip,
 };
 use connlint_source::{Span, Text};
 use connlint_syntax::m::{self, Query};
 use connlint_vocabulary::Vocabulary;
 
+use crate::code::{self, Owner};
+use crate::conclusion::{Concluded, conclude};
 use crate::draft::{CUT_SHORT, Draft, ForUnit, Nesting, TOO_DEEP};
-use crate::fragments::{self, Concluded};
-use crate::power_query::{self, QueryGraph, QueryItem};
+use crate::fragments;
+use crate::power_query::{self, QueryGraph, QueryItem, cells};
 use crate::restated;
 
 /// Even the shortest query costs as much memory as this many tokens.
@@ -29,6 +32,9 @@ pub struct Analysis<'a> {
     graph: QueryGraph,
     /// The formulas of [`Scope::Unit`], which wait for each other.
     shared_formulas: Vec<Formula>,
+    /// The sets of formulas that may send a cell where a secret goes, and the cells that were read.
+    sending_cells: Vec<Vec<Formula>>,
+    ranges: Vec<NamedRange>,
     payloads: Vec<Text>,
     payload_depth: usize,
     shortfalls: Vec<(Span, Shortfall)>,
@@ -52,6 +58,8 @@ impl<'a> Analysis<'a> {
             facts: Facts::default(),
             graph: QueryGraph::default(),
             shared_formulas: Vec::new(),
+            sending_cells: Vec::new(),
+            ranges: Vec::new(),
             payloads: Vec::new(),
             payload_depth: 0,
             shortfalls: Vec::new(),
@@ -65,11 +73,19 @@ impl<'a> Analysis<'a> {
         for item in content.items {
             self.add_item(item);
         }
+        self.ranges.extend(content.ranges);
+        for module in content.modules {
+            let mut draft = Draft::new(self.vocabulary, Nesting::default());
+            draft.connection.name = module.name;
+            code::items(Owner { noun: module.noun, draft }, &module.code, |concluded| {
+                _ = self.keep(concluded)
+            });
+        }
         for queries in content.queries {
             let formulas = self.within_allowance(queries.formulas);
             match queries.scope {
                 Scope::Unit => self.shared_formulas.extend(formulas),
-                scope => self.add_queries(&formulas, scope),
+                scope => self.add_queries(formulas, scope),
             }
         }
     }
@@ -94,9 +110,25 @@ impl<'a> Analysis<'a> {
         }
     }
 
+    /// Once a workbook's parts have been added: the tables and defined names of which its queries
+    /// send a cell where a secret goes. The caller adds those too.
+    pub fn wanted_ranges(&mut self) -> Vec<String> {
+        self.add_shared_queries();
+        let sets = self.sending_cells.iter();
+        sets.flat_map(|formulas| cells::wanted_ranges(self.vocabulary, formulas)).collect()
+    }
+
     /// The facts, and what could not be analysed in full.
     pub fn finish(mut self, parts: &Parts) -> (Facts, Vec<(Location, Skip)>) {
         self.add_shared_queries();
+        let ranges = std::mem::take(&mut self.ranges);
+        for formulas in
+            std::mem::take(&mut self.sending_cells).iter().filter(|_| !ranges.is_empty())
+        {
+            cells::cell_items(self.vocabulary, formulas, &ranges, |concluded| {
+                _ = self.keep(concluded)
+            });
+        }
         restated::mark(self.vocabulary, &mut self.facts.items);
         self.graph.resolve(&mut self.facts.items);
         let skips = self.shortfalls.into_iter().map(|(span, shortfall)| {
@@ -108,7 +140,7 @@ impl<'a> Analysis<'a> {
     fn add_item(&mut self, raw: RawItem) {
         let mut draft = Draft::new(self.vocabulary, Nesting::default());
         fragments::read_all(&mut draft, raw.fragments);
-        let mut concluded = fragments::conclude(draft, raw.noun, raw.span);
+        let mut concluded = conclude(draft, raw.noun, raw.span);
         concluded.item.is_connection = raw.is_connection;
         concluded.item.is_cache = raw.is_cache;
         self.keep(concluded);
@@ -164,18 +196,22 @@ impl<'a> Analysis<'a> {
 
     fn add_shared_queries(&mut self) {
         let formulas = std::mem::take(&mut self.shared_formulas);
-        self.add_queries(&formulas, Scope::Unit);
+        self.add_queries(formulas, Scope::Unit);
     }
 
-    fn add_queries(&mut self, formulas: &[Formula], scope: Scope) {
+    fn add_queries(&mut self, formulas: Vec<Formula>, scope: Scope) {
         if formulas.is_empty() {
             return;
         }
-        let folded = m::fold(formulas, power_query::is_reported);
+        let folded = m::fold(&formulas, power_query::is_reported);
         let is_copy = matches!(scope, Scope::Cache | Scope::Leftover);
+        let may_send_cells = !is_copy && cells::may_send_cells(&formulas, &folded);
+        let mut sends_cells = false;
         let first_node = self.graph.add(&folded.queries);
         power_query::items(self.vocabulary, &folded, |QueryItem { query, mut concluded }| {
             concluded.item.is_cache = is_copy;
+            sends_cells |=
+                may_send_cells && cells::has_place_for_secret(self.vocabulary, &concluded.item);
             if scope == Scope::Leftover {
                 as_leftover(&mut concluded);
             }
@@ -184,6 +220,9 @@ impl<'a> Analysis<'a> {
                 self.graph.add_source(first_node + query, index);
             }
         });
+        if sends_cells {
+            self.sending_cells.push(formulas);
+        }
         if !is_copy {
             let by_part = folded.queries.chunk_by(|query, next| query.span.part == next.span.part);
             self.shortfalls.extend(by_part.filter_map(first_problem));
@@ -249,7 +288,8 @@ mod tests {
         for &(name, code) in files {
             let formulas =
                 vec![Formula { name: name.into(), text: Text::of_part(code, parts.next_id()) }];
-            analysis.add(Content { items: Vec::new(), queries: vec![Queries { scope, formulas }] });
+            analysis
+                .add(Content { queries: vec![Queries { scope, formulas }], ..Content::default() });
             let route =
                 Arc::new(Route { location: Location::new(name.into()), layers: Vec::new() });
             let lines = Some(Lines::new(code));

@@ -3,7 +3,7 @@
 use connlint_model::{Origin, known_name};
 use connlint_source::{Escape, Pair, Slice};
 use connlint_syntax::json::{Json, Value};
-use connlint_syntax::xml::Xml;
+use connlint_syntax::xml::{Element, Xml};
 use connlint_syntax::{graphql, multipart, url};
 use connlint_vocabulary::keyword;
 
@@ -101,12 +101,25 @@ pub(crate) fn read_json(draft: &mut Draft<'_>, text: Slice<'_>, origin: Origin) 
 /// Every attribute and every element with text is in one group.
 pub(crate) fn read_xml(draft: &mut Draft<'_>, text: Slice<'_>, origin: Origin) {
     let mut pairs = Vec::new();
+    let mut named = Vec::new();
     for element in Xml::parse(text).elements() {
+        named.extend(named_value(element));
         pairs.extend(element.attributes());
         pairs.push(Pair::new(element.written_name().to_text(), element.text()));
     }
     pairs.retain(|pair| !pair.value.is_empty());
     read_group(draft, &pairs, origin);
+    draft.read_late(|late| read_group(late, &named, origin));
+}
+
+/// `<Parameter Name="a">1</Parameter>`, perhaps with one element around the value.
+fn named_value(element: Element<'_>) -> Option<Pair> {
+    let name = element.attribute("Name")?;
+    let mut children = element.children();
+    let holder = children.next().unwrap_or(element);
+    let value =
+        Some(holder.text()).filter(|value| !value.is_empty() && children.next().is_none())?;
+    Some(Pair::new(name, value))
 }
 
 #[cfg(test)]

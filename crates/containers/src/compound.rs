@@ -1,5 +1,6 @@
 //! Compound files (MS-CFB): .xls, .doc, encrypted Office files and embedded objects.
 
+use std::collections::BTreeMap;
 use std::io::{self, BufReader, Read, Write};
 
 use connlint_model::Skip;
@@ -9,6 +10,7 @@ use crate::content::Content;
 use crate::cursor::Cursor;
 use crate::names;
 use crate::shared::SharedBytes;
+use crate::vba;
 
 const STREAM_BUFFER: usize = 1 << 16;
 /// Office nests storages a few deep for each embedded object, so this many count as one container.
@@ -24,11 +26,19 @@ pub struct Stream<'a> {
     pub content: Content<'a>,
 }
 
-/// Hands `visit` each stream in turn.
+/// What a compound file holds.
+pub enum Piece<'a> {
+    /// A stream outside any VBA project.
+    Stream(Stream<'a>),
+    /// A module of one.
+    Module(vba::Module),
+}
+
+/// Hands `visit` each stream in turn, and then each module.
 pub fn read(
     bytes: SharedBytes,
     budget: &Budget,
-    mut visit: impl FnMut(Stream<'_>),
+    mut visit: impl FnMut(Piece<'_>),
 ) -> Result<(), Skip> {
     let corrupt = |_| Skip::unreadable("the compound file is cut off or corrupt");
     let options = cfb::OpenOptions::new().max_buffer_size(STREAM_BUFFER);
@@ -45,16 +55,37 @@ pub fn read(
     }
     check_not_encrypted(&streams)?;
     let mut result = Ok(());
+    let mut projects = BTreeMap::<_, vba::Project>::new();
+    // The streams of all projects are held at once, and so share the limit of one part.
+    let mut project_bytes = 0;
     for entry in streams {
         let names: Vec<_> =
             entry.path().iter().skip(1).map(|name| name.to_string_lossy()).collect();
-        match file.open_stream(entry.path()) {
-            Ok(stream) => {
-                let content = Content::stream(budget.metered(stream), entry.len());
-                visit(Stream { path: names.join("/"), content });
+        let stream = match file.open_stream(entry.path()) {
+            Ok(stream) => budget.metered(stream),
+            Err(error) => {
+                result = Err(corrupt(error));
+                continue;
             }
-            Err(error) => result = Err(corrupt(error)),
+        };
+        match &names[..] {
+            [.., storage, name] if storage.eq_ignore_ascii_case(vba::STORAGE) => {
+                if vba::Project::needs(name) {
+                    let mut bytes = Vec::new();
+                    result = result.and(budget.read_part(stream, &mut bytes));
+                    project_bytes += bytes.len() as u64;
+                    budget.limits.check_part_size(project_bytes)?;
+                    projects.entry(entry.path().with_file_name("")).or_default().add(name, bytes);
+                }
+            }
+            _ => visit(Piece::Stream(Stream {
+                path: names.join("/"),
+                content: Content::stream(stream, entry.len()),
+            })),
         }
+    }
+    for project in projects.into_values() {
+        result = result.and(project.read(budget, |module| visit(Piece::Module(module))));
     }
     result
 }

@@ -1,9 +1,10 @@
-//! The members of ZIP, CAB, tar, compound files and model backups, and the rows of a SQLite
-//! database. Nothing is unpacked by name, no declared size decides an allocation, and what a member
-//! means is not known here.
+//! The members of ZIP, CAB, tar, compound files and model backups, the modules of a VBA project, and
+//! the rows of SQLite and Access databases. Nothing is unpacked by name, no declared size decides
+//! an allocation, and what a member means is not known here.
 //!
 //! This crate is internal to connlint and promises no stable API.
 
+pub mod access;
 pub mod backup;
 mod budget;
 pub mod cabinet;
@@ -15,6 +16,7 @@ mod names;
 mod shared;
 pub mod sqlite;
 pub mod tarball;
+pub mod vba;
 pub mod zip;
 
 pub use budget::Budget;

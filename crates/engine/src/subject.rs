@@ -114,7 +114,7 @@ impl<'a> Subject<'a> {
     }
 
     fn meaning_of(&self, setting: &Setting) -> Option<Meaning> {
-        self.vocabulary.names.meaning(&setting.key, &setting.keyword).filter(|_| !setting.is_public)
+        self.vocabulary.names.meaning(&setting.key, &setting.keyword).filter(|_| !setting.is_scalar)
     }
 
     fn shape_of(&self, setting: &Setting) -> Option<Shape> {

@@ -31,6 +31,7 @@ fn edit_part(outer: &[u8], layers: &[Layer], edit: Edit<'_>) -> io::Result<Vec<u
         Layer::ZipMember(name) => zip::edit_member(outer, name, edit_inner),
         Layer::CompoundStream(path) => compound::edit_stream(outer, path, edit_inner),
         Layer::ModelBackup => Err(Skip::unreadable("a data model cannot be edited").into()),
+        Layer::VbaProject => Err(Skip::unreadable("a VBA project cannot be edited").into()),
         Layer::Base64(span) => edit_base64(outer, *span, &edit_inner),
         Layer::Sized(field) => {
             let inner = edit_inner(field.decode(outer).map_err(|_| damaged())?)?;

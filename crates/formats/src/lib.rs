@@ -3,6 +3,8 @@
 //!
 //! This crate is internal to connlint and promises no stable API.
 
+mod access;
+mod connector;
 mod data_model;
 mod encrypted;
 mod head;
@@ -19,14 +21,18 @@ mod power_bi;
 mod power_query;
 mod reader;
 mod registry;
+mod tableau;
+mod tableau_flow;
 #[cfg(test)]
 mod testing;
 mod udcx;
 mod unit;
+mod vba;
 mod violations;
 mod workbook;
 mod xml_table;
 
+pub use connector::{claim_resource, connector_resources};
 pub use head::is_media;
 pub use manifest::entries::{Manifest, ManifestEntry};
 pub use master_keys::MasterKeys;

@@ -4,6 +4,7 @@ use std::collections::BTreeSet;
 use std::sync::LazyLock;
 
 use connlint_containers::zip::Archive;
+use connlint_model::file_name;
 use connlint_source::strip_prefix_ignore_case;
 
 use crate::head::Head;
@@ -49,7 +50,7 @@ const BULK: &[&str] = &[
     "xl/slicer",
     "xl/activeX/",
     "xl/ctrlProps/",
-    "xl/vbaProject",
+    "xl/vbaProjectSignature",
     "xl/metadata.",
     "xl/persons/",
     "xl/threadedComments/",
@@ -73,7 +74,8 @@ const BULK: &[&str] = &[
     "word/diagrams/",
     "word/glossary/",
     "word/activeX/",
-    "word/vba",
+    "word/vbaData.",
+    "word/vbaProjectSignature",
     "ppt/slide",
     "ppt/notes",
     "ppt/media/",
@@ -148,6 +150,11 @@ pub(crate) fn is_foreign_custom_xml(name: &str, start: &[u8]) -> bool {
     let head = Head::new(name, start);
     let has_whole_name = head.root().is_some_and(|root| root.tag.contains([' ', '>']));
     has_whole_name && OUR_CUSTOM_XML.iter().all(|root| head.root_tag(root).is_none())
+}
+
+/// Whether a member is the compound file with the document's own macros.
+pub(crate) fn is_vba_project(name: &str) -> bool {
+    is_among(file_name(name), &["vbaProject.bin"])
 }
 
 pub(crate) fn is_model(name: &str) -> bool {

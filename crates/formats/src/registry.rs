@@ -8,13 +8,15 @@ use connlint_model::{Skip, file_name};
 use crate::head::{Head, has_extension};
 use crate::reader::{Kind, Reader, Services};
 use crate::{
-    data_model, encrypted, lines, mail_merge, manifest, mashup, odc, package, power_bi,
-    power_query, udcx, workbook, xml_table,
+    access, data_model, encrypted, lines, mail_merge, manifest, mashup, odc, package, power_bi,
+    power_query, tableau_flow, udcx, vba, workbook, xml_table,
 };
 
 /// The first reader that recognises a part gets it, so the surer signs come first.
 const READERS: &[&dyn Reader] = &[
     &data_model::ModelBackup,
+    &access::Access,
+    &vba::VbaModule,
     &data_model::Query,
     &data_model::Leftovers,
     &power_bi::RecoveryInformation,
@@ -37,9 +39,20 @@ const READERS: &[&dyn Reader] = &[
     &xml_table::INTEGRATION_SERVICES,
     &xml_table::ANALYSIS_SERVICES,
     &xml_table::BDCM,
+    &xml_table::XML_SPREADSHEET,
     &xml_table::TABLEAU,
     &odc::Odc,
+    &xml_table::TABLEAU_CUSTOMIZATION,
+    &xml_table::PACKAGE_CONFIGURATION,
+    &xml_table::PACKAGE_PROJECT,
+    &xml_table::CUBE_PROJECT,
+    &xml_table::CUBE_SETTINGS,
+    &xml_table::BIML,
+    &xml_table::APPLICATION_CONFIGURATION,
+    &xml_table::WEB_PAGE,
+    &xml_table::VISIO,
     &power_bi::ModelJson,
+    &tableau_flow::TableauFlow,
     &power_bi::FolderObject,
     &lines::QueryFile,
     &lines::Udl,

@@ -92,6 +92,8 @@ fn describe(fragment: &Fragment) -> String {
         | Fragment::Link(text)
         | Fragment::ConnectionString(text, _)
         | Fragment::Address(text, _)
+        | Fragment::File(text)
+        | Fragment::CommandLine(text)
         | Fragment::Body(text)
         | Fragment::Sql(text)
         | Fragment::JobSql(text)
@@ -103,7 +105,8 @@ fn describe(fragment: &Fragment) -> String {
         | Fragment::Directive(text, _) => text.trim().to_owned(),
         Fragment::Value(value, _) | Fragment::Scalar(value) => pair(value),
         Fragment::ConnectionPairs(pairs, _) => pairs.iter().map(pair).collect::<Vec<_>>().join(";"),
-        Fragment::Unused(inner) | Fragment::Commented(inner) => {
+        Fragment::Expression(named) => named.1.text.to_string(),
+        Fragment::Unused(inner) | Fragment::Late(inner) | Fragment::Commented(inner) => {
             inner.iter().map(describe).collect::<Vec<_>>().join(", ")
         }
         Fragment::Fact(stated) => return format!("{:?}", stated.fact),

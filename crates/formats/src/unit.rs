@@ -4,20 +4,23 @@ use std::collections::HashSet;
 use std::io::{self, Read};
 use std::sync::Arc;
 
-use connlint_containers::compound::{self, PackagedFile};
+use connlint_containers::compound::{self, PackagedFile, Piece, Stream};
 use connlint_containers::{Container, Content, FIRST_BLOCK, Opened, SharedBytes, zip};
-use connlint_model::{Location, Part, Parts, Route, Skip};
+use connlint_model::{Format, Location, Part, Parts, Route, Skip};
 use connlint_source::{Layer, Span, Text};
 
 use crate::manifest::entries::Manifest;
 use crate::reader::{Child, ChildBytes, Input, Output, Services, Siblings};
 use crate::registry::{self, Claim, Detected};
-use crate::{mashup, package};
+use crate::workbook::cells;
+use crate::{mashup, package, vba};
 
 /// Receives what a document holds, as it is read.
 pub trait Sink {
     /// What a reader found in one part.
     fn content(&mut self, content: connlint_model::Content);
+    /// The tables and defined names whose cells it needs, now that it has all the other content.
+    fn wanted_ranges(&mut self) -> Vec<String>;
     /// A file that the document carries, which is a unit of its own.
     fn embedded_file(&mut self, name: &str, content: Content<'_>);
 }
@@ -120,7 +123,12 @@ impl<'a> UnitReader<'a> {
                     continue;
                 }
             };
-            if !package::is_foreign_custom_xml(&entry.name, member.head()) {
+            if package::is_vba_project(&entry.name) && !member.head().is_empty() {
+                let part = location.part(&entry.name);
+                let (bytes, failure) = member.into_shared();
+                self.unit.skips.extend(failure.map(|skip| (part.clone(), skip)));
+                self.read_compound(&part, bytes, sink);
+            } else if !package::is_foreign_custom_xml(&entry.name, member.head()) {
                 member.fill(FIRST_BLOCK);
                 let layers = vec![Layer::ZipMember(entry.name.clone())];
                 let placement = Placement::new(location.part(&entry.name), layers);
@@ -133,31 +141,72 @@ impl<'a> UnitReader<'a> {
                 );
             }
         }
+        if let Err(skip) = self.read_cells(location, &siblings, sink) {
+            self.unit.skips.push((location.clone(), skip));
+        }
+    }
+
+    /// A sheet becomes a part for each range that is read from it.
+    fn read_cells(
+        &mut self,
+        location: &Location,
+        members: Siblings<'_>,
+        sink: &mut dyn Sink,
+    ) -> Result<(), Skip> {
+        let wanted = sink.wanted_ranges();
+        if wanted.is_empty() {
+            return Ok(());
+        }
+        for definition in cells::define(&wanted, members)? {
+            let range = cells::read(&definition, self.unit.parts.next_id(), members)?;
+            let member = definition.sheet.part;
+            let route = Arc::new(Route {
+                location: location.part(&member),
+                layers: vec![Layer::ZipMember(member)],
+            });
+            self.unit.parts.push(Part {
+                route,
+                format: Format::Workbook,
+                lines: None,
+                is_context: false,
+            });
+            sink.content(connlint_model::Content { ranges: vec![range], ..Default::default() });
+        }
+        Ok(())
     }
 
     /// Reads a compound file, such as an .xls workbook or an embedded object.
     pub fn read_compound(&mut self, location: &Location, bytes: SharedBytes, sink: &mut dyn Sink) {
-        let result = compound::read(bytes, self.services.budget, |stream| {
-            let mut member = stream.content.open();
-            if let Some(packaged) = PackagedFile::parse(&stream.path, member.head()) {
-                let mut bytes = member.stream();
-                // The header lies in the head, which has been read without an error.
-                _ = io::copy(&mut bytes.by_ref().take(packaged.offset), &mut io::sink());
-                sink.embedded_file(
-                    &packaged.name,
-                    Content::stream(bytes.take(packaged.size), packaged.size),
-                );
-            } else {
-                let part = location.part(&stream.path.replace(char::is_control, ""));
-                self.read_member(
-                    Placement::new(part, vec![Layer::CompoundStream(stream.path)]),
-                    member,
-                    sink,
-                );
+        let budget = self.services.budget;
+        let route = Route { location: location.clone(), layers: Vec::new() };
+        let result = compound::read(bytes, budget, |piece| match piece {
+            Piece::Stream(stream) => self.read_stream(location, stream, sink),
+            Piece::Module(module) => {
+                self.read_child(&route, vba::child(module, Span::default()), sink)
             }
         });
         if let Err(skip) = result {
             self.unit.skips.push((location.clone(), skip));
+        }
+    }
+
+    fn read_stream(&mut self, location: &Location, stream: Stream<'_>, sink: &mut dyn Sink) {
+        let mut member = stream.content.open();
+        if let Some(packaged) = PackagedFile::parse(&stream.path, member.head()) {
+            let mut bytes = member.stream();
+            // The header lies in the head, which has been read without an error.
+            _ = io::copy(&mut bytes.by_ref().take(packaged.offset), &mut io::sink());
+            sink.embedded_file(
+                &packaged.name,
+                Content::stream(bytes.take(packaged.size), packaged.size),
+            );
+        } else {
+            let part = location.part(&stream.path.replace(char::is_control, ""));
+            self.read_member(
+                Placement::new(part, vec![Layer::CompoundStream(stream.path)]),
+                member,
+                sink,
+            );
         }
     }
 

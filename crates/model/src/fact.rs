@@ -118,9 +118,11 @@ pub struct Setting {
     pub used_as: Option<Use>,
     /// Whether it is the secret part of a known vendor's address.
     pub is_webhook: bool,
-    /// Whether its place shows that it is no secret, whatever its key says: it is a declared
-    /// Boolean or number, or the fixed part of a signed header.
-    pub is_public: bool,
+    /// Whether it is declared as a Boolean, a number or a date.
+    pub is_scalar: bool,
+    /// Whether it is only how release 0.1.0 read these characters, which are now read better. It
+    /// is no secret, and only keeps the fingerprints of that release.
+    pub is_superseded: bool,
     /// Whether release 0.1.0 did not read it. Its findings are numbered after those that users
     /// may have stored.
     pub is_late: bool,

@@ -41,6 +41,17 @@ pub enum Format {
     AnalysisServices,
     /// A model of SharePoint's Business Connectivity Services.
     Bdcm,
-    /// A Tableau workbook or data source.
+    /// A Tableau workbook, data source or flow.
     Tableau,
+    /// A module of macros, in a document or exported.
+    Vba,
+    /// An Access database.
+    Access,
+    /// The Business Intelligence Markup Language, from which packages are generated.
+    Biml,
+    /// The configuration of a .NET application, or an ASP.NET page.
+    #[strum(serialize = "dotnet")]
+    DotNet,
+    /// A Visio drawing.
+    Visio,
 }

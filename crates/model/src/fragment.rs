@@ -3,6 +3,8 @@
 
 use connlint_source::{Pair, Slice, Span, Text};
 
+use crate::cells::NamedRange;
+use crate::code::{Code, Module};
 use crate::fact::{DetailKind, Fact, Origin, Role, SignOn, Stated};
 use crate::item::Authentication;
 
@@ -74,12 +76,18 @@ pub enum Fragment {
     ConnectionPairs(Vec<Pair>, Dialect),
     /// An absolute or relative URL, or a path in the place of one.
     Address(Text, Role),
+    /// The path of a data file, which may be relative, or a URL in the place of one.
+    File(Text),
     /// A request's body: JSON, XML or a form.
     Body(Text),
     /// SQL that a refresh runs.
     Sql(Text),
     /// SQL whose job may be to change data, so that only its credentials matter.
     JobSql(Text),
+    /// A formula, with the name of the property that it gives its value to.
+    Expression(Box<(Option<Text>, Code)>),
+    /// A program and its arguments.
+    CommandLine(Text),
     /// A named value.
     Value(Box<Pair>, Origin),
     /// A variable that is declared as a Boolean, a number or a date.
@@ -102,6 +110,8 @@ pub enum Fragment {
     Fact(Box<Stated>),
     /// What the item holds but does not use, such as a second connection string.
     Unused(Vec<Fragment>),
+    /// What release 0.1.0 did not read, in an item that it did. See [`Setting::is_late`](crate::Setting::is_late).
+    Late(Vec<Fragment>),
     /// What stands in a comment.
     Commented(Vec<Fragment>),
     /// A comment that may say `connlint:ignore`, and the stretch that it would speak for.
@@ -112,6 +122,11 @@ impl Fragment {
     /// A value under its key.
     pub fn value(key: Text, value: Text, origin: Origin) -> Self {
         Self::Value(Box::new(Pair::new(key, value)), origin)
+    }
+
+    /// A formula that gives its value to the property `name`.
+    pub fn expression(name: Option<Text>, code: Code) -> Self {
+        Self::Expression(Box::new((name, code)))
     }
 
     /// A fact that the reader can state by itself.
@@ -136,7 +151,7 @@ impl Fragment {
     pub fn pieces(&self) -> usize {
         let of_pair = |pair: &Pair| pair.key.stretches() + pair.value.stretches();
         match self {
-            Self::Unused(inner) | Self::Commented(inner) => {
+            Self::Unused(inner) | Self::Late(inner) | Self::Commented(inner) => {
                 1 + inner.iter().map(Self::pieces).sum::<usize>()
             }
             Self::ConnectionPairs(pairs, _) => pairs.iter().map(of_pair).sum(),
@@ -218,4 +233,8 @@ pub struct Content {
     pub items: Vec<RawItem>,
     /// Its Power Query code.
     pub queries: Vec<Queries>,
+    /// Its macros and scripts.
+    pub modules: Vec<Module>,
+    /// Its cells that a query has asked for.
+    pub ranges: Vec<NamedRange>,
 }

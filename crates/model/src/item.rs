@@ -74,6 +74,8 @@ pub struct Connection {
     pub sso_app_id: Option<String>,
     /// The Power Query query that this connection only loads.
     pub query: Option<String>,
+    /// Whether some of its address is only worked out when it is opened.
+    pub is_computed: bool,
     /// Whether requests carry credentials as they are: Basic authentication or a bearer token.
     pub sends_credentials: bool,
     /// Whether the password is kept when the file is saved.

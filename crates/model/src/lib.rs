@@ -3,6 +3,8 @@
 //!
 //! This crate is internal to connlint and promises no stable API.
 
+mod cells;
+mod code;
 mod evidence;
 mod fact;
 mod finding;
@@ -21,6 +23,8 @@ mod secret;
 mod shown;
 mod skip;
 
+pub use cells::{Cell, NamedRange};
+pub use code::{Code, Constants, Language, Module};
 pub use evidence::{Meaning, Shape, Use};
 pub use fact::{
     Action, Binding, BindingStatus, DetailKind, Endpoint, Explicit, Fact, Origin, Role, Setting,

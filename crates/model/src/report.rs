@@ -35,6 +35,9 @@ pub struct InventoryEntry {
     pub sso_app_id: Option<Shown>,
     /// Whether it holds a secret, ignored or not.
     pub has_secret: bool,
+    /// Whether some of its address is only worked out when it is opened. A server or database that
+    /// is given then is only the default.
+    pub is_computed: bool,
 }
 
 /// Something that was not read in full.

@@ -32,7 +32,7 @@ pub fn findings(report: &Report, out: &mut dyn Write) -> io::Result<()> {
 
 /// One row a connection.
 pub fn inventory(report: &Report, out: &mut dyn Write) -> io::Result<()> {
-    let heading = [&CONNECTION[..], &LOCATION].concat();
+    let heading = [&CONNECTION[..], &LOCATION, &["computed"]].concat();
     write(&heading, report.inventory.iter().map(connection_row), out)
 }
 
@@ -57,6 +57,7 @@ fn connection_row(entry: &InventoryEntry) -> Vec<String> {
         entry.has_secret.to_string(),
     ];
     row.extend(location_cells(&entry.location, &entry.item));
+    row.push(entry.is_computed.to_string());
     row
 }
 

@@ -16,7 +16,7 @@ pub fn connection(entry: &InventoryEntry) -> [Option<&str>; 6] {
     [
         entry.name.as_deref(),
         entry.provider.as_deref(),
-        entry.server.as_deref(),
+        entry.server.as_deref().or(entry.is_computed.then_some("(computed)")),
         entry.database.as_deref(),
         entry.authentication.map(Named::as_str),
         entry.user.as_deref().or(entry.sso_app_id.as_deref()),

@@ -17,6 +17,9 @@ pub enum Layer {
     /// The inner bytes are an object of an Analysis Services model. Only its own program can put
     /// them back.
     ModelBackup,
+    /// The inner bytes are the source of a VBA module. Office runs the compiled copy beside it, so
+    /// only Office can change it.
+    VbaProject,
 }
 
 /// A 32-bit little-endian length, and that many bytes.

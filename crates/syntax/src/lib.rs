@@ -3,8 +3,11 @@
 //!
 //! This crate is internal to connlint and promises no stable API.
 
+pub mod code;
+pub mod command_line;
 pub mod conflict;
 pub mod connection_string;
+mod directive;
 pub mod graphql;
 pub mod json;
 pub mod m;

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use connlint_model::{Action, Fact, Origin, Role, known_name};
+use connlint_model::{Action, Code, Fact, Origin, Role, known_name};
 use connlint_source::{Pair, Text};
 use connlint_syntax::m::{Argument, Call};
 use connlint_syntax::url;
@@ -26,7 +26,22 @@ pub(super) fn selected_databases(call: &Call) -> BTreeSet<String> {
 /// Whether the call opens a data source, rather than using one that is open.
 pub(super) fn is_connection(call: &Call) -> bool {
     let first = signature(&call.function).and_then(<[_]>::first);
-    !matches!(first, Some(Parameter::Other | Parameter::Code))
+    !matches!(first, Some(Parameter::Other | Parameter::Code | Parameter::Script(_)))
+}
+
+/// The Python or R that the call runs, with each text that it may be.
+pub(super) fn scripts(call: &Call) -> Vec<Code> {
+    let Some([Parameter::Script(language), ..]) = signature(&call.function) else {
+        return Vec::new();
+    };
+    let texts = call
+        .arguments
+        .first()
+        .map(alternatives)
+        .unwrap_or_default()
+        .into_iter()
+        .filter_map(as_text);
+    texts.map(|text| Code::new(*language, text.clone())).collect()
 }
 
 /// Reads the call with the address of that number among its [`outcomes`].
@@ -38,6 +53,7 @@ pub(super) fn read(draft: &mut Draft<'_>, call: &Call, outcome: usize) {
         if index == 0 {
             let (known, unknown): (Vec<_>, _) =
                 values.into_iter().partition(|value| is_known(value));
+            draft.connection.is_computed |= known.is_empty();
             values = known.get(outcome).copied().into_iter().chain(unknown).collect();
         }
         // Every other value is checked too. The first is read last, and so is the one listed.
@@ -86,11 +102,21 @@ fn read_text(draft: &mut Draft<'_>, parameter: Parameter, text: &Text) {
     let text = text.as_slice();
     match parameter {
         Parameter::Server => address::read_server(draft, text),
-        Parameter::Database => draft.connection.database = known_name(text),
+        Parameter::Database => {
+            draft.connection.database = known_name(text);
+            draft.connection.is_computed |= text.has_gap();
+        }
         Parameter::Provider => draft.connection.provider = known_name(text),
         Parameter::Connection(dialect) => connection_string::read(draft, text, Some(dialect)),
         Parameter::Url => address::read_url(draft, text, Role::Data),
         Parameter::Unknown if url::is_absolute(text) => address::read_url(draft, text, Role::Data),
+        Parameter::Path => address::read_file(draft, text),
+        // It is read as a [script](scripts) of its own.
+        Parameter::Script(_) => {
+            draft.nesting.is_superseded = true;
+            literal::read(draft, text);
+            draft.nesting.is_superseded = false;
+        }
         Parameter::Sql => sql::read(draft, text),
         Parameter::Code => {
             let between_quotes = text.split('"').skip(1).step_by(2);

@@ -99,5 +99,6 @@ fn describe_link(link: &mut Connection, source: Connection) {
     link.server = source.server;
     link.database = source.database;
     link.user = source.user;
+    link.is_computed = source.is_computed;
     link.authentication = source.authentication.or(link.authentication);
 }

@@ -1,6 +1,7 @@
 //! Turns folded M into the same facts as any other fragment.
 
 mod calls;
+pub(crate) mod cells;
 mod links;
 mod queries;
 mod signatures;

@@ -9,8 +9,9 @@ use connlint_vocabulary::{Vocabulary, is_random, keyword};
 
 use super::uses::Uses;
 use super::{calls, tabulated};
+use crate::code::{self, Owner};
+use crate::conclusion::{Concluded, conclude};
 use crate::draft::{Draft, ForUnit, Nesting};
-use crate::fragments::{Concluded, conclude};
 use crate::{free_text, ignores, literal, mention, setting, value};
 
 const NOUN: &str = "query";
@@ -37,6 +38,11 @@ pub(crate) fn items(vocabulary: &Vocabulary, folded: &Folded, mut add: impl FnMu
             uses.add(&concluded);
             tabulated::mark(&mut concluded.item, call, &folded.tabulated);
             one_for_each_database(concluded, call).into_iter().for_each(|item| finish(query, item));
+        }
+        for script in calls::scripts(call) {
+            let mut draft = draft_for(vocabulary, &folded.queries[query]);
+            draft.nesting.is_commented = call.context.commented;
+            code::items(Owner { noun: NOUN, draft }, &script, |concluded| finish(query, concluded));
         }
     }
     for (query, draft) in remainders(vocabulary, folded, &uses).into_iter().enumerate() {

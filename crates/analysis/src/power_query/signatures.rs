@@ -1,7 +1,7 @@
 //! M's data-access functions, and what each of their arguments is (Power Query M function
 //! reference, "Accessing data functions").
 
-use connlint_model::Dialect;
+use connlint_model::{Dialect, Language};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Parameter {
@@ -11,6 +11,8 @@ pub(super) enum Parameter {
     /// As text or as a record.
     Connection(Dialect),
     Url,
+    /// Of a file or a folder.
+    Path,
     /// The first argument of a connector that we do not know. Unless it is a URL, it may be a key.
     Unknown,
     Headers,
@@ -18,11 +20,14 @@ pub(super) enum Parameter {
     Sql,
     /// M to be evaluated.
     Code,
+    /// In another language.
+    Script(Language),
     Other,
 }
 
 use Parameter::{
-    Code, Connection, Database, Headers, Options, Other, Provider, Server, Sql, Unknown, Url,
+    Code, Connection, Database, Headers, Options, Other, Path, Provider, Script, Server, Sql,
+    Unknown, Url,
 };
 
 /// `None` for a function that reaches no data source.
@@ -46,8 +51,10 @@ pub(super) fn signature(function: &str) -> Option<&'static [Parameter]> {
         ("AdoDotNet", "Query") => &[Provider, Connection(Dialect::OleDb), Sql, Options],
         ("Web", "Contents" | "Headers" | "BrowserContents")
         | ("SharePoint", "Files" | "Contents" | "Tables")
-        | ("Salesforce", "Data" | "Reports")
-        | ("File" | "Folder", "Contents" | "Files") => &[Url, Options],
+        | ("Salesforce", "Data" | "Reports") => &[Url, Options],
+        ("File" | "Folder", "Contents" | "Files") => &[Path, Options],
+        ("Python", "Execute") => &[Script(Language::Python)],
+        ("R", "Execute") => &[Script(Language::R)],
         ("OData", "Feed") => &[Url, Headers, Options],
         ("AzureStorage", "Blobs" | "Tables" | "BlobContents" | "DataLake" | "DataLakeContents") => {
             &[Server, Options]

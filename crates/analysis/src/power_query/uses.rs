@@ -3,7 +3,7 @@
 use connlint_model::{Fact, Named, Use};
 use connlint_source::{Span, SpanSet};
 
-use crate::fragments::Concluded;
+use crate::conclusion::Concluded;
 
 /// The literals of each use, in the order of [`Use::ALL`].
 pub(super) struct Uses(Vec<(Use, SpanSet)>);

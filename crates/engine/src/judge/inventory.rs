@@ -90,6 +90,7 @@ impl Row {
             authentication: connection.authentication,
             sso_app_id: shown(&connection.sso_app_id),
             has_secret: self.has_secret,
+            is_computed: connection.is_computed,
         }
     }
 }

@@ -42,7 +42,8 @@ pub fn judge(
     with_inventory: bool,
 ) -> Verdict {
     let vocabulary = rules.vocabulary();
-    let found = secrets::find(rules.secret_finders(), vocabulary, parts, &facts.items);
+    let mut found = secrets::find(rules.secret_finders(), vocabulary, parts, &facts.items);
+    found.retain(|found| !found.is_superseded());
     let former_secrets = released::other_secrets(rules, parts, &facts.items, &found);
     let secrets = Secrets::new(found);
     let mut gate = Gate::new(secrets.values(), secrets::key_like_users(&facts.items));

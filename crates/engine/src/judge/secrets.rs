@@ -80,6 +80,10 @@ impl PartialEq for Found<'_> {
 }
 
 impl Found<'_> {
+    pub fn is_superseded(&self) -> bool {
+        self.setting.is_superseded
+    }
+
     pub fn is_late(&self) -> bool {
         self.setting.is_late
     }

@@ -9,7 +9,7 @@ use connlint_source::{PartId, Span, Text};
 
 use super::sealed::Key;
 use super::{leftovers, query};
-use crate::power_bi::{data_source, json_properties, partition};
+use crate::power_bi::{data_source, dax, json_properties, partition};
 use crate::reader::Output;
 
 /// A partition's types that have a source. The oldest files have another name for the column.
@@ -39,6 +39,8 @@ pub(super) fn read(bytes: &[u8], part: PartId, key: &Key, output: &mut Output) -
         database.read("Expression", |row| model.query(row, name(row), "Expression")),
         database.read("Partition", |row| model.partition(row)),
         database.read("RefreshPolicy", |row| model.refresh_policy(row)),
+        database.read("Measure", |row| model.dax(row, "Expression")),
+        database.read("Column", |row| model.dax(row, "Expression")),
         database.read("DataSource", |row| model.data_source(row)),
     ];
     results.into_iter().collect::<Result<(), Skip>>()?;
@@ -93,7 +95,7 @@ impl Model<'_> {
             (Some(NATIVE_QUERY), Some(sql)) => {
                 self.output.add(partition(&self.table_name(row), Text::derived(sql, span)))
             }
-            _ => {}
+            _ => self.dax(row, "QueryDefinition"),
         }
         // The last refresh's error may quote an address.
         if let Some(message) = row.text("ErrorMessage") {
@@ -102,6 +104,15 @@ impl Model<'_> {
                 Fragment::Literal(Text::derived(message, span)),
             ];
             self.output.add(RawItem { is_cache: true, ..RawItem::new("table", span, fragments) });
+        }
+    }
+
+    fn dax(&mut self, row: &Row<'_>, column: &str) {
+        let formula = row.text(column).map(|formula| Text::derived(formula, self.span(row)));
+        if let Some(item) =
+            formula.and_then(|formula| dax::addresses(&self.table_name(row), formula))
+        {
+            self.output.add(item);
         }
     }
 

@@ -1,11 +1,11 @@
 //! ODBC file data sources (.dsn), and odbc.ini with its section for each source.
 
 use connlint_model::{Dialect, Flag, Format, Fragment, RawItem};
-use connlint_source::{Escape, Pair, Slice};
+use connlint_source::{Escape, Pair, Slice, Text};
 use connlint_syntax::connection_string;
 
 use super::layout::{self, CommentScope, Header, Layout};
-use crate::head::Head;
+use crate::head::{Head, has_extension};
 use crate::reader::{Input, Output, Reader, Services};
 
 pub(crate) struct Dsn;
@@ -16,7 +16,7 @@ impl Reader for Dsn {
     }
 
     fn recognises(&self, head: &Head<'_>, services: Services<'_>) -> bool {
-        layout::is_of_kind(head, Header::Dsn, "dsn", services)
+        layout::is_of_kind(head, Header::Dsn, "dsn", services) || is_odbc_ini(head, services)
     }
 
     fn needs_long_head(&self, head: &Head<'_>) -> bool {
@@ -31,8 +31,13 @@ impl Reader for Dsn {
         let lines: Vec<_> = layout.lines().collect();
         let mut sections = lines.chunk_by(|_, next| !next.starts_with('['));
 
-        let mut first = vec![Fragment::Name(input.stem())];
         let first_section = sections.next().unwrap_or_default();
+        let is_ini = Header::of(&text).is_none() && !has_extension(input.name, &["dsn"]);
+        let name = first_section
+            .first()
+            .filter(|_| is_ini)
+            .map_or_else(|| input.stem(), |&line| section_name(line));
+        let mut first = vec![Fragment::Name(name)];
         let is_lone_string = Header::of(&text).is_none() && text.trim().lines().count() == 1;
         if is_lone_string {
             first.push(Fragment::ConnectionString(layout.joined(), None));
@@ -49,13 +54,41 @@ impl Reader for Dsn {
         for section in sections {
             let pairs = pairs(section, input.services);
             if !pairs.is_empty() {
-                let name = Fragment::Name(section[0].trim_matches(['[', ']']).to_text());
+                let name = Fragment::Name(section_name(section[0]));
                 let fragments = vec![name, Fragment::ConnectionPairs(pairs, Dialect::Odbc)];
                 output.add(RawItem::connection(section[0].span(), fragments));
             }
         }
         output
     }
+}
+
+/// Its list of sources may be missing, or come last. Under another name, only a driver beside a
+/// `UID` or `PWD` tells it from any other file of sections.
+fn is_odbc_ini(head: &Head<'_>, services: Services<'_>) -> bool {
+    if !head.text().starts_with(['[', '#', ';']) {
+        return false;
+    }
+    let mut lines = head
+        .text()
+        .split(['\r', '\n'])
+        .map(str::trim)
+        .filter(|line| !line.is_empty() && !line.starts_with(['#', ';']));
+    let has_key = |line: &str, key| {
+        line.split_once('=').is_some_and(|(own, _)| own.trim().eq_ignore_ascii_case(key))
+    };
+    if !lines.next().is_some_and(|first| first.starts_with('[') && first.ends_with(']')) {
+        return false;
+    }
+    let is_named = head.name.trim_start_matches('.').starts_with("odbc.ini");
+    let has_driver = || lines.clone().any(|line| has_key(line, "Driver"));
+    let has_account = || lines.clone().any(|line| has_key(line, "UID") || has_key(line, "PWD"));
+    (is_named && lines.clone().any(services.is_connection_string))
+        || (has_driver() && has_account())
+}
+
+fn section_name(header: Slice<'_>) -> Text {
+    header.trim_matches(['[', ']']).to_text()
 }
 
 /// One key a line, whose value runs to the line's end; or a whole string on one line.

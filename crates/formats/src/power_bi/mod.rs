@@ -2,6 +2,7 @@
 
 mod command;
 mod data_source;
+pub(crate) mod dax;
 mod earlier;
 mod folder;
 mod json;

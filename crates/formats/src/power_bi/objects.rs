@@ -5,6 +5,7 @@ use connlint_source::Text;
 use connlint_syntax::json::Value;
 
 use super::data_source::{data_source, partition};
+use super::dax;
 use crate::reader::Output;
 
 /// The formulas of incremental refresh.
@@ -53,6 +54,9 @@ impl Objects {
     pub fn add_table(&mut self, table: Value<'_>) {
         let name = name(table);
         table.each("partitions").for_each(|partition| self.add_partition(partition, &name));
+        let calculated = ["measures", "columns"].into_iter().flat_map(|key| table.each(key));
+        let formulas = calculated.filter_map(|object| object.text("expression"));
+        self.items.extend(formulas.filter_map(|formula| dax::addresses(&name, formula)));
         if let Some(policy) = table.get("refreshPolicy") {
             self.formulas
                 .extend(POLICY_FORMULAS.into_iter().filter_map(|key| formula(&name, policy, key)));
@@ -66,6 +70,10 @@ impl Objects {
             self.formulas.extend(formula(table, source, "expression"));
         } else if let Some(sql) = source.text("query") {
             self.items.push(partition(table, sql));
+        } else {
+            self.items.extend(
+                source.text("expression").and_then(|formula| dax::addresses(table, formula)),
+            );
         }
     }
 

@@ -5,6 +5,7 @@ use connlint_source::{Pair, Slice, Text};
 use connlint_syntax::tmdl::{self, Comment, Statement};
 
 use super::data_source::{data_source, json_properties, partition};
+use super::dax;
 use crate::head::Head;
 use crate::reader::{Input, Output, Reader, Services};
 
@@ -68,11 +69,15 @@ fn read_statements(statements: Vec<Statement<'_>>, output: &mut Output) -> Vec<F
             "measure" | "column" | "calculationitem" => {
                 is_in_m_partition = false;
                 output.add(literals(&table, written));
+                dax::addresses(&table, value).into_iter().for_each(|item| output.add(item));
             }
             "expression" if !name.is_empty() => {
                 formulas.push(Formula { name: name.to_string(), text: value })
             }
-            "source" | "expression" if !is_in_m_partition => output.add(literals(&table, written)),
+            "source" | "expression" if !is_in_m_partition => {
+                output.add(literals(&table, written));
+                dax::addresses(&table, value).into_iter().for_each(|item| output.add(item));
+            }
             "source" | "expression" | "sourceexpression" | "pollingexpression" => {
                 formulas.push(Formula { name: table.clone(), text: value });
             }

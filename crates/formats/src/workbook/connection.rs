@@ -84,7 +84,11 @@ impl Connection {
         let mut fragments = vec![Fragment::Name(self.name)];
         fragments.extend(strings.next().or(link));
         fragments.extend(strings.map(|string| Fragment::Unused(vec![string])));
-        fragments.extend(address(self.url, Role::Data));
+        if self.source_type == TEXT_FILE {
+            fragments.extend(filled([self.url]).map(Fragment::File));
+        } else {
+            fragments.extend(address(self.url, Role::Data));
+        }
         fragments.extend(filled([self.post]).map(Fragment::Body));
         fragments.extend(address(self.source_file, Role::Data));
         fragments.extend(address(self.connection_file, Role::Definition));

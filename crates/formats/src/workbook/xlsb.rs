@@ -2,9 +2,10 @@
 
 use connlint_containers::Cursor;
 use connlint_model::Format;
-use connlint_source::{Pair, PartId, Span, Text};
+use connlint_source::{Pair, Text};
 
 use super::connection::{Connection, Credentials, MALFORMED_RECORD};
+use super::record::{Record, records};
 use crate::head::Head;
 use crate::reader::{Input, Output, Reader, Services};
 
@@ -20,11 +21,6 @@ const OLEDB_PR_15: u32 = 2111;
 const DATA_FEED_PR_15: u32 = 2113;
 const DB_COMMAND_15: u32 = 2117;
 
-/// A record's type and size are written seven bits a byte, in at most so many bytes.
-const TYPE_BYTES: u32 = 2;
-const SIZE_BYTES: u32 = 4;
-const BITS_PER_BYTE: u32 = 7;
-const MORE_BYTES: u8 = 1 << BITS_PER_BYTE;
 /// The part opens with its list, perhaps after a record or two of a later version.
 const OPENING_RECORDS: usize = 3;
 
@@ -50,8 +46,6 @@ const WEB_OPTIONS: usize = 4;
 const PARAMETER_TYPE: u16 = 0x7;
 const STORED_PARAMETER: u16 = 1;
 
-/// The length of a string that is absent.
-const NULL_STRING: u32 = u32::MAX;
 /// Among other fields, only a number of this size is taken for a string's length.
 const PLAUSIBLE_LENGTHS: std::ops::Range<u32> = 1..2048;
 
@@ -59,10 +53,8 @@ pub(crate) struct ConnectionsBin;
 
 impl Reader for ConnectionsBin {
     fn recognises(&self, head: &Head<'_>, _: Services<'_>) -> bool {
-        let mut stream = Cursor::new(head.bytes);
-        let records = std::iter::from_fn(|| Record::next(&mut stream, PartId::default()));
         head.name == "connections.bin"
-            && records
+            && records(head.bytes)
                 .take(OPENING_RECORDS)
                 .any(|record| matches!(record.kind, EXT_CONNECTIONS | EXT_CONNECTION))
     }
@@ -96,58 +88,7 @@ impl Reader for ConnectionsBin {
     }
 }
 
-fn variable_length_number(stream: &mut Cursor<'_>, most_bytes: u32) -> Option<u32> {
-    let mut value = 0;
-    for index in 0..most_bytes {
-        let byte = stream.u8()?;
-        value |= u32::from(byte & !MORE_BYTES) << (BITS_PER_BYTE * index);
-        if byte & MORE_BYTES == 0 {
-            break;
-        }
-    }
-    Some(value)
-}
-
-#[derive(Clone, Copy)]
-struct Record<'a> {
-    kind: u32,
-    fields: Cursor<'a>,
-    is_whole: bool,
-    part: PartId,
-    /// Where its fields start in the part.
-    start: usize,
-}
-
-impl<'a> Record<'a> {
-    fn next(stream: &mut Cursor<'a>, part: PartId) -> Option<Self> {
-        let kind = variable_length_number(stream, TYPE_BYTES)?;
-        let size = variable_length_number(stream, SIZE_BYTES)? as usize;
-        let start = stream.position();
-        let payload = stream.bytes(size.min(stream.rest().len()))?;
-        Some(Self {
-            kind,
-            fields: Cursor::new(payload),
-            is_whole: payload.len() == size,
-            part,
-            start,
-        })
-    }
-
-    /// What has not been read of it.
-    fn span(&self) -> Span {
-        let start = self.start + self.fields.position();
-        Span::derived(self.part, start..start + self.fields.rest().len())
-    }
-
-    /// A 32-bit count of UTF-16 units, and those.
-    fn string(&mut self) -> Option<Text> {
-        let units = self.fields.u32()?;
-        let start = self.start + self.fields.position();
-        let length =
-            if units == NULL_STRING { 0 } else { (units as usize).checked_mul(size_of::<u16>())? };
-        Some(Text::from_utf16(self.fields.bytes(length)?, self.part, start))
-    }
-
+impl Record<'_> {
     fn string_if(&mut self, is_present: bool) -> Option<Text> {
         if is_present { self.string() } else { Some(Text::default()) }
     }

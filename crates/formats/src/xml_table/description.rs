@@ -1,8 +1,7 @@
 //! How the table describes a format.
 
-use connlint_model::Format;
-use connlint_source::Text;
-use connlint_syntax::xml::Element;
+use connlint_model::{Constants, Format};
+use connlint_syntax::xml::{Element, Xml};
 
 pub(crate) struct XmlFormat {
     pub(super) format: Format,
@@ -15,8 +14,17 @@ pub(crate) struct XmlFormat {
     pub(super) items: &'static [ItemLayout],
     /// Whether an element that would make an item only wraps, or is wrapped by, the real one.
     pub(super) is_wrapper: fn(Element<'_>) -> bool,
-    /// What a text stands for, where the format has expressions.
-    pub(super) evaluate: fn(Text) -> Text,
+    /// Where most files of the format have no connection: one that has, has one of these words.
+    pub(super) needs: &'static [&'static str],
+    /// What opens and closes a block of C# in the markup. A file with one may start with it, and
+    /// need not be well-formed.
+    pub(super) code_blocks: Option<[&'static str; 2]>,
+    /// Whether elements may be left open.
+    pub(super) is_html: bool,
+    /// Whether a text that starts with `=` is an expression in Visual Basic.
+    pub(super) has_basic_expressions: bool,
+    /// What the names in its expressions stand for.
+    pub(super) constants: fn(&Xml<'_>) -> Constants,
 }
 
 impl XmlFormat {
@@ -30,27 +38,58 @@ impl XmlFormat {
             exclusive_extensions: &[],
             items: &[],
             is_wrapper: |_| false,
-            evaluate: |text| text,
+            needs: &[],
+            code_blocks: None,
+            is_html: false,
+            has_basic_expressions: false,
+            constants: |_| Constants::new(),
         }
     }
 }
 
-/// The noun of the items that the inventory lists.
-pub(super) const CONNECTION: &str = "connection";
-
 /// An element that makes an item, and the [paths](super::path) from it to its pieces.
 pub(super) struct ItemLayout {
+    /// Its name or, after a `*`, how that ends.
     pub element: &'static str,
     pub noun: &'static str,
-    pub pieces: &'static [(&'static str, Piece)],
+    /// Whether it is a connection even without a connection string.
+    pub is_connection: bool,
+    pub pieces: Paths,
+}
+
+pub(super) type Paths = &'static [(&'static str, Piece)];
+
+pub(super) const fn item(element: &'static str, noun: &'static str, pieces: Paths) -> ItemLayout {
+    ItemLayout { element, noun, is_connection: false, pieces }
+}
+
+pub(super) const fn connection(element: &'static str, pieces: Paths) -> ItemLayout {
+    ItemLayout { is_connection: true, ..item(element, "connection", pieces) }
+}
+
+impl ItemLayout {
+    pub fn fits(&self, element: Element<'_>) -> bool {
+        let Some(ending) = self.element.strip_prefix('*') else { return element.is(self.element) };
+        let name = element.name();
+        name.len()
+            .checked_sub(ending.len())
+            .and_then(|at| name.get(at..))
+            .is_some_and(|own| own.eq_ignore_ascii_case(ending))
+    }
 }
 
 /// What stands at the end of a path.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Piece {
     Name,
+    /// A name that is not searched for secrets.
+    Label,
     Provider,
     ConnectionString,
+    /// A text that counts only if it is a connection string.
+    MaybeConnectionString,
+    /// An element whose `Connection` children are the pieces of one string.
+    JoinedConnectionString,
     Server,
     User,
     Password,
@@ -67,6 +106,23 @@ pub(super) enum Piece {
     DataType,
     /// The value of what the item's name names.
     Variable,
+    /// Another value that the same name may have.
+    Choice,
+    /// A value that is sent under the item's name.
+    Argument,
+    /// A text that may be an address.
+    Link,
+    /// SQL, or the XML that asks a web service for data.
+    Query,
+    /// A package's expression, which gives its value to the item or to the property that it names.
+    Expression,
+    /// An element with the `Executable` and the `Arguments` of a program.
+    Process,
+    /// A module, in the language that its name or its format says.
+    Script,
+    /// Such as `\Package.Connections[Sales].Properties[Password]`, and the value that is given to it.
+    PropertyPath,
+    ConfiguredValue,
     Author,
     /// An element with an `Account` and perhaps its `Password`.
     WindowsAccount,

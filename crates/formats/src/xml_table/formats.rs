@@ -1,24 +1,17 @@
-//! Where each XML format keeps its connections. A new one is an entry here and a line in the
+//! Where the XML formats of InfoPath, SQL Server and Tableau keep their connections.
+//! A new one is an entry here and a line in the
 //! registry.
 
 use connlint_model::Format;
 
+use super::constants;
+use super::deployment::PROJECT_SETTING;
 use super::description::Piece::{
-    Attributes, Author, ConnectionString, DataType, Definition, Integrated, JobSql, Name, Password,
-    Properties, Provider, Server, Sql, Url, User, Variable, WindowsAccount,
+    Argument, Attributes, Author, Choice, ConnectionString, DataType, Definition, Expression,
+    Integrated, JobSql, Label, Link, Name, Password, Process, Properties, Provider, Query, Script,
+    Server, Sql, Url, User, Variable, WindowsAccount,
 };
-use super::description::{CONNECTION, ItemLayout, Piece, XmlFormat};
-use super::expression;
-
-type Paths = &'static [(&'static str, Piece)];
-
-const fn item(element: &'static str, noun: &'static str, pieces: Paths) -> ItemLayout {
-    ItemLayout { element, noun, pieces }
-}
-
-const fn connection(element: &'static str, pieces: Paths) -> ItemLayout {
-    item(element, CONNECTION, pieces)
-}
+use super::description::{Paths, XmlFormat, connection, item};
 
 pub(crate) const INFOPATH: XmlFormat = XmlFormat {
     roots: &["xDocumentClass"],
@@ -84,21 +77,31 @@ pub(crate) const REPORTING_SERVICES: XmlFormat = XmlFormat {
             ],
         ),
         connection("DataSourceDefinition", REPORT_SOURCE),
-        item("DataSet", "dataset", &[("@Name", Name), ("//CommandText", Sql)]),
+        item("DataSet", "dataset", &[("@Name", Name), ("//CommandText", Query)]),
+        item("QueryParameter", "query parameter", &[("@Name", Label), ("Value", Argument)]),
+        item("Code", "code", &[(".", Script)]),
+        item("Image", "image", &[("@Name", Label), ("Value", Link)]),
+        item("Hyperlink", "link", &[(".", Link)]),
         item(
             "ReportParameter",
             "parameter",
-            &[("@Name", Name), ("DataType", DataType), ("//DefaultValue/Values/Value", Variable)],
+            &[
+                ("@Name", Name),
+                ("DataType", DataType),
+                ("//DefaultValue/Values/Value", Variable),
+                ("//ParameterValue/Value", Choice),
+            ],
         ),
     ],
-    evaluate: expression::evaluate,
+    has_basic_expressions: true,
+    constants: constants::of_report,
     ..XmlFormat::plain(Format::ReportingServices)
 };
 
 pub(crate) const INTEGRATION_SERVICES: XmlFormat = XmlFormat {
     roots: &["Executable", "ConnectionManager", "Parameters", "Project"],
     marks: &["www.microsoft.com/SqlServer/Dts", "www.microsoft.com/SqlServer/SSIS"],
-    extensions: &["dtsx", "conmgr"],
+    extensions: &["dtsx", "conmgr", "dtproj"],
     exclusive_extensions: &["dtsx", "conmgr"],
     items: &[
         connection(
@@ -108,11 +111,13 @@ pub(crate) const INTEGRATION_SERVICES: XmlFormat = XmlFormat {
                 ("CreationName", Provider),
                 ("//*/ConnectionString", ConnectionString),
                 ("//*/ServerName", Server),
+                ("//*/ServerName/@Value", Server),
                 ("//*/ServerUserName", User),
                 ("//*/UserName", User),
                 ("//*/Password", Password),
                 ("//*/ServerPassword", Password),
                 ("//*/ProxyPassword", Password),
+                ("PropertyExpression", Expression),
             ],
         ),
         item(
@@ -122,6 +127,7 @@ pub(crate) const INTEGRATION_SERVICES: XmlFormat = XmlFormat {
                 ("ObjectName", Name),
                 ("VariableValue/@DataType", DataType),
                 ("VariableValue", Variable),
+                ("Expression", Expression),
             ],
         ),
         item(
@@ -141,9 +147,18 @@ pub(crate) const INTEGRATION_SERVICES: XmlFormat = XmlFormat {
         item("SqlTaskData", "task", &[("@SqlStatementSource", JobSql)]),
         item("component", "component", &[("@name", Name), ("properties/SqlCommand", JobSql)]),
         item("Executable", "package", &[("ObjectName", Name), ("CreatorName", Author)]),
+        item("PropertyExpression", "expression", &[("../ObjectName", Label), (".", Expression)]),
+        item("ExecuteProcessData", "process task", &[("../../ObjectName", Label), (".", Process)]),
+        item("ProjectItem", "script task", &[("../../../ObjectName", Label), (".", Script)]),
+        item("arrayElement", "script component", &[("../../../../@name", Label), (".", Script)]),
+        PROJECT_SETTING,
     ],
-    // Each manager's data is in a second element of the same name.
-    is_wrapper: |element| element.is("ConnectionManager") && element.is_child_of("ObjectData"),
+    // Each manager's data is in a second element of the same name, and its expressions are its own.
+    is_wrapper: |element| {
+        (element.is("ConnectionManager") && element.is_child_of("ObjectData"))
+            || (element.is("PropertyExpression") && element.is_child_of("ConnectionManager"))
+    },
+    constants: constants::of_package,
     ..XmlFormat::plain(Format::IntegrationServices)
 };
 

@@ -16,6 +16,15 @@ pub(super) enum Found<'a> {
     Attribute(Text),
 }
 
+impl Found<'_> {
+    pub fn into_text(self) -> Text {
+        match self {
+            Self::Element(element) => element.text(),
+            Self::Attribute(text) => text,
+        }
+    }
+}
+
 /// The attributes at the end of `path`, then the elements.
 pub(super) fn select<'a>(from: Element<'a>, path: &str) -> Vec<Found<'a>> {
     let mut steps = path.trim_start_matches('/').split('/').peekable();
@@ -73,12 +82,7 @@ fn a_plain_name_is_an_attribute_a_child_or_a_property() {
     let xml = connlint_syntax::xml::Xml::parse(text.as_slice());
     let values = |path| -> String {
         let found = select(xml.root().unwrap(), path).into_iter();
-        found
-            .map(|found| match found {
-                Found::Element(element) => element.text().to_string(),
-                Found::Attribute(text) => text.to_string(),
-            })
-            .collect()
+        found.map(|found| found.into_text().to_string()).collect()
     };
     assert_eq!(["A", "@A", "//A", "x/../x/A"].map(values), ["123", "1", "234", "4"]);
 }

@@ -1,11 +1,15 @@
 //! Reads a file as its entry in the table describes it.
 
-use connlint_model::{Fragment, RawItem, known_name};
+use std::sync::Arc;
+
+use connlint_model::{Code, Fragment, Language, Module, RawItem, known_name};
+use connlint_source::{Text, contains_ignore_case};
 use connlint_syntax::xml::{Element, Xml};
 
-use super::description::{CONNECTION, ItemLayout, Piece, XmlFormat};
+use super::description::{ItemLayout, Piece, XmlFormat};
 use super::path::{Found, select};
-use super::pieces::{self, Pieces};
+use super::pieces::{Context, Pieces};
+use super::template;
 use crate::head::Head;
 use crate::markup::{self, is_one_of, is_true};
 use crate::reader::{Input, Output, Reader, Services};
@@ -15,9 +19,12 @@ const DPAPI_BLOB: &str = "AQAAANCMnd8B";
 
 impl Reader for XmlFormat {
     fn recognises(&self, head: &Head<'_>, _: Services<'_>) -> bool {
+        let has_mark = || self.marks.iter().any(|mark| head.mentions(mark));
+        if self.code_blocks.is_some_and(|[open, _]| head.text().starts_with(open)) {
+            return head.is_named(self.extensions) || has_mark();
+        }
         let Some(root) = head.root() else { return false };
         let is_named = head.is_named(self.extensions);
-        let has_mark = || self.marks.iter().any(|mark| head.mentions(mark));
         // Tools wrap what they export in a root of their own.
         if is_one_of(root.name, self.roots) {
             is_named || has_mark()
@@ -36,13 +43,34 @@ impl Reader for XmlFormat {
 
     fn read(&self, input: &mut Input<'_, '_>) -> Output {
         let text = input.text();
-        let xml = Xml::parse(text.as_slice());
+        if !self.needs.is_empty()
+            && !self.needs.iter().any(|word| contains_ignore_case(&text, word))
+        {
+            return input.no_output();
+        }
         let mut output = input.text_output(self.format, &text);
-        output.damaged(xml.damage());
+        let has_blocks = self.code_blocks.filter(|[open, _]| text.contains(open));
+        let markup = match has_blocks {
+            Some(delimiters) => {
+                without_code(output.within_allowance(text), delimiters, input, &mut output)
+            }
+            None => text,
+        };
+        let xml = if self.is_html {
+            Xml::parse_html(markup.as_slice())
+        } else {
+            Xml::parse(markup.as_slice())
+        };
+        output.damaged(xml.damage().filter(|_| has_blocks.is_none() && !self.is_html));
+        let context = Context {
+            has_basic_expressions: self.has_basic_expressions,
+            constants: Arc::new((self.constants)(&xml)),
+            is_connection_string: input.services.is_connection_string,
+        };
         for element in xml.elements() {
-            let layout = self.items.iter().find(|layout| element.is(layout.element));
+            let layout = self.items.iter().find(|layout| layout.fits(element));
             if let Some(layout) = layout.filter(|_| !(self.is_wrapper)(element)) {
-                output.add(self.item(layout, element, input));
+                add_item(layout, element, Pieces::new(&context), input, &mut output);
             }
         }
         output.add(markup::comment_item(&xml));
@@ -50,29 +78,54 @@ impl Reader for XmlFormat {
     }
 }
 
-impl XmlFormat {
-    fn item(&self, layout: &ItemLayout, element: Element<'_>, input: &Input<'_, '_>) -> RawItem {
-        let mut found = Pieces::default();
-        let mut has_more_than_name = false;
-        for &(path, piece) in layout.pieces {
-            for target in select(element, path) {
-                has_more_than_name |= piece != Piece::Name;
-                match target {
-                    Found::Attribute(text) => found.add_text(piece, (self.evaluate)(text)),
-                    Found::Element(element) if is_encrypted(element) => {}
-                    Found::Element(element) => {
-                        found.fragments.extend(pieces::of_element(piece, element));
-                        found.add_text(piece, (self.evaluate)(element.text()));
-                    }
-                }
+/// Adds the blocks of code as a module, and returns the markup around them.
+fn without_code(
+    text: Text,
+    delimiters: [&str; 2],
+    input: &Input<'_, '_>,
+    output: &mut Output,
+) -> Text {
+    let (markup, code) = template::split(&text, delimiters);
+    let name = known_name(input.stem().as_slice());
+    output.content.modules.push(Module {
+        noun: "code",
+        name,
+        code: Code::new(Language::CSharp, code),
+    });
+    markup
+}
+
+fn add_item(
+    layout: &ItemLayout,
+    element: Element<'_>,
+    mut found: Pieces<'_>,
+    input: &Input<'_, '_>,
+    output: &mut Output,
+) {
+    let mut has_more_than_name = false;
+    for &(path, piece) in layout.pieces {
+        for target in select(element, path) {
+            has_more_than_name |= !matches!(piece, Piece::Name | Piece::Label);
+            match target {
+                Found::Attribute(text) => found.add_text(piece, text),
+                Found::Element(element) if is_encrypted(element) => {}
+                Found::Element(element) => found.add_element(piece, element),
             }
         }
-        let is_connection = layout.noun == CONNECTION && has_more_than_name;
-        if is_connection && known_name(found.name.as_slice()).is_none() {
-            found.fragments.push(Fragment::Label(input.stem()));
-        }
-        RawItem { is_connection, ..RawItem::new(layout.noun, element.span(), found.fragments) }
     }
+    let name = known_name(found.name.as_slice());
+    for mut code in found.scripts {
+        code.text = output.within_allowance(code.text);
+        output.content.modules.push(Module { noun: layout.noun, name: name.clone(), code });
+    }
+    let is_connection = (layout.is_connection && has_more_than_name) || found.has_string;
+    if layout.is_connection && is_connection && name.is_none() {
+        found.fragments.push(Fragment::Label(input.stem()));
+    }
+    output.add(RawItem {
+        is_connection,
+        ..RawItem::new(layout.noun, element.span(), found.fragments)
+    });
 }
 
 /// Integration Services encrypts a sensitive value with a password, or for the user with DPAPI.

@@ -57,6 +57,7 @@ pub(super) struct ConnectionRecord<'a> {
     user: Option<&'a str>,
     sso_app_id: Option<&'a str>,
     has_secret: bool,
+    computed: bool,
 }
 
 fn place(location: &Location) -> Place<'_> {
@@ -108,6 +109,7 @@ pub(super) fn connection(entry: &InventoryEntry) -> ConnectionRecord<'_> {
         user: entry.user.as_deref(),
         sso_app_id: entry.sso_app_id.as_deref(),
         has_secret: entry.has_secret,
+        computed: entry.is_computed,
     }
 }
 

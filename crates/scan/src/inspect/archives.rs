@@ -5,7 +5,7 @@ use std::io::{self, Read};
 
 use connlint_containers::cabinet::{Cabinet, Folder};
 use connlint_containers::{Container, Content, Opened, SharedBytes, tarball, zip};
-use connlint_formats::is_package;
+use connlint_formats::{connector_resources, is_package};
 use connlint_model::{Skip, file_name};
 use rayon::prelude::*;
 
@@ -68,8 +68,11 @@ impl Place<'_> {
         } else {
             self.expect_members(archive.entries.len());
             let groups = model_folders::group(&archive.entries, |entry| &entry.name);
+            let resources = connector_resources(archive, self.budget);
             found = Outcome::gather(groups.par_iter(), |group, out| {
-                self.zip_members(archive, group, out)
+                let is_resource =
+                    !resources.is_empty() && resources.contains(&group[0].name.to_lowercase());
+                Place { is_resource, ..self }.zip_members(archive, group, out)
             });
         }
         let continued = archive.entries.iter().filter(|entry| entry.continues);

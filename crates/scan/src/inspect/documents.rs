@@ -25,6 +25,10 @@ impl Sink for Receiver<'_> {
         self.analysis.add(content);
     }
 
+    fn wanted_ranges(&mut self) -> Vec<String> {
+        self.analysis.wanted_ranges()
+    }
+
     fn embedded_file(&mut self, name: &str, content: Content<'_>) {
         self.place.expect_members(1);
         self.place.member(name, Ok(content), self.out);

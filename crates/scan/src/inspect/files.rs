@@ -5,7 +5,7 @@ use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::path::Path;
 
 use connlint_containers::{Budget, Container, Content, Opened};
-use connlint_formats::{Claim, Detected, Services, is_media, is_named_as_zip};
+use connlint_formats::{Claim, Detected, Services, claim_resource, is_media, is_named_as_zip};
 use connlint_model::{Location, Skip};
 
 use super::lfs::{self, Pointer};
@@ -113,6 +113,12 @@ impl Place<'_> {
             Detected::Closed(skip) if is_named_as_zip(name) => self.disguised_zip(file, skip, out),
             Detected::Closed(skip) => Err(skip),
             Detected::Other => {
+                if let Some(claim) =
+                    self.is_resource.then(|| claim_resource(name, file.head())).flatten()
+                {
+                    self.lone_file(claim, file, out);
+                    return Ok(());
+                }
                 if is_payload_name(name) && !is_media(file.head()) {
                     out.unclaimed_payloads.push(self.location.clone());
                 }

@@ -22,6 +22,8 @@ pub(super) struct Place<'a> {
     pub git_folder: Option<&'a Path>,
     /// In a second pass, all that is still to be read.
     pub payloads: Option<&'a NamedPayloads>,
+    /// Whether it is a file that a connector's code loads.
+    pub is_resource: bool,
 }
 
 /// One pass over inputs of one kind.
@@ -43,7 +45,7 @@ impl<'a> Inspection<'a> {
     /// Where an input itself lies.
     pub(super) fn place(self, location: &'a Location, budget: &'a Budget) -> Place<'a> {
         let Self { inspector, git_folder, payloads } = self;
-        Place { inspector, budget, location, depth: 0, git_folder, payloads }
+        Place { inspector, budget, location, depth: 0, git_folder, payloads, is_resource: false }
     }
 }
 

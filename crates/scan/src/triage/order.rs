@@ -32,7 +32,12 @@ fn finding_key(finding: &Finding) -> impl Ord + '_ {
 
 fn entry_key(entry: &InventoryEntry) -> impl Ord + '_ {
     let names = [&entry.name, &entry.provider, &entry.server, &entry.database, &entry.user];
-    let sign_on = (entry.authentication.map(Named::as_str), &entry.sso_app_id, entry.has_secret);
+    let sign_on = (
+        entry.authentication.map(Named::as_str),
+        &entry.sso_app_id,
+        entry.has_secret,
+        entry.is_computed,
+    );
     (&entry.location, &entry.item, entry.format.as_str(), names, sign_on)
 }
 

@@ -2,14 +2,11 @@
 
 use connlint_source::{Slice, Text};
 
-use super::lexer::{LINE_ENDS, Token, tokenize};
+use super::lexer::{Token, tokenize};
 use super::parser::Parser;
 use super::result::Comment;
 use super::tree::{ExprId, Tree};
-
-/// How far a comment's line is followed either way. The bound keeps many comments on one endless
-/// line from taking quadratic time.
-const LINE_REACH: usize = 4096;
+use crate::directive;
 
 /// The comments of all the formulas.
 #[derive(Default)]
@@ -34,8 +31,7 @@ impl Comments {
             for comment in block {
                 let whole = text.slice(comment.range());
                 let content = content(whole);
-                let covers =
-                    content.contains("connlint:").then(|| covered(text.as_slice(), whole).span());
+                let covers = directive::covered(text.as_slice(), whole);
                 query = query_at(comment.range().start);
                 self.texts.push(Comment { query, text: content.to_text(), covers });
                 code.push(content);
@@ -74,16 +70,4 @@ fn parse(code: &Text, tree: &mut Tree) -> Vec<ExprId> {
     }
     found.push(Parser::new(code, &outer.tokens, tree).salvage(None));
     found
-}
-
-/// The comment's own lines, and the next one if nothing stands before it.
-fn covered<'a>(text: Slice<'a>, comment: Slice<'a>) -> Slice<'a> {
-    let before = text.preceding(comment);
-    let near = before.skip(before.floor_char_boundary(before.len().saturating_sub(LINE_REACH)));
-    let line_start = near.after_last(LINE_ENDS);
-    let mut after = text.following(comment);
-    if line_start.trim().is_empty() {
-        after = after.trim_start();
-    }
-    line_start.through(after.take_at_most(LINE_REACH).before(LINE_ENDS))
 }

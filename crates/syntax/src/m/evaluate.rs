@@ -12,6 +12,7 @@ use connlint_source::{SpanSet, Text};
 use super::result::Context;
 use super::tree::{Bindings, Expr, ExprId, Tree};
 use super::value::{Environment, Fields, SlotId, TextValue, Value};
+use super::workbook::Cells;
 
 const DEEPEST: usize = 2048;
 /// How deep calls of the file's own functions are followed.
@@ -112,6 +113,8 @@ pub(super) struct Evaluator<'a> {
     pub tabulated: SpanSet,
     /// Whether one has been for the slot that is being folded.
     pub has_read_cell: bool,
+    pub cells: Cells<'a>,
+    pub range_names: Vec<Rc<Text>>,
     literals: HashMap<ExprId, Value>,
     pub texts: Vec<(Context, Rc<TextValue>)>,
     pub calls: Vec<PendingCall>,
@@ -145,6 +148,8 @@ impl<'a> Evaluator<'a> {
             written_rows: Vec::new(),
             tabulated: SpanSet::default(),
             has_read_cell: false,
+            cells: Cells::Unknown,
+            range_names: Vec::new(),
             literals: HashMap::new(),
             texts: Vec::new(),
             calls: Vec::new(),
@@ -445,6 +450,7 @@ impl<'a> Evaluator<'a> {
                 .extend(name.alternatives().iter().filter_map(Value::text).cloned());
         }
         match (&list, &index) {
+            (Value::Workbook, _) => self.workbook_row(&index).unwrap_or(Value::Unknown),
             (Value::Table(table), _) => self.row(table, &index),
             (Value::List(items), Value::Scalar(index)) => {
                 let slot = index.parse().ok().and_then(|index: usize| items.get(index));

@@ -11,6 +11,7 @@ use super::program::Program;
 use super::result::{Argument, Call, Context, Folded, Variable};
 use super::tree::{Bindings, ExprId};
 use super::value::{SlotId, Value};
+use super::workbook::Cells;
 
 /// Each query may build this many bytes of text, and this many for each byte of its code,
 /// whatever the others have spent. So a runaway one hides nothing elsewhere.
@@ -34,6 +35,15 @@ const SHORTEST_TOKEN: usize = 24;
 /// The formulas share one scope, like the queries of one workbook. `is_reported` picks the
 /// library functions whose calls are listed; their results count as fetched.
 pub fn fold(formulas: &[Formula], is_reported: fn(&str) -> bool) -> Folded {
+    fold_with_cells(formulas, is_reported, Cells::Unknown)
+}
+
+/// Like [`fold`], with something in the place of the workbook's cells.
+pub fn fold_with_cells(
+    formulas: &[Formula],
+    is_reported: fn(&str) -> bool,
+    workbook: Cells<'_>,
+) -> Folded {
     let mut program = Program::default();
     for formula in formulas {
         program.add(formula);
@@ -42,6 +52,7 @@ pub fn fold(formulas: &[Formula], is_reported: fn(&str) -> bool) -> Folded {
     let members = Bindings::new(members);
     let size = formulas.iter().map(|formula| formula.text.len()).sum();
     let mut evaluator = Evaluator::new(&tree, &members, size, is_reported);
+    evaluator.cells = workbook;
 
     let mut calls = Vec::new();
     for (slot, query) in queries.iter().enumerate() {
@@ -75,6 +86,7 @@ pub fn fold(formulas: &[Formula], is_reported: fn(&str) -> bool) -> Folded {
         cells,
         names,
         tabulated: evaluator.tabulated,
+        range_names: evaluator.range_names,
         loose,
         comments: comments.texts,
     }
@@ -138,7 +150,7 @@ fn argument(evaluator: &mut Evaluator<'_>, value: &Value, depth: usize) -> Argum
             Argument::Either(vec![Argument::Text(built.text.clone()), Argument::Fetched])
         }
         Value::Text(built) => Argument::Text(built.text.clone()),
-        Value::Scalar(text) => Argument::Text(text.clone()),
+        Value::Scalar(text) | Value::Range(text) => Argument::Text(text.clone()),
         Value::Record(fields) => {
             let fields =
                 fields.iter().map(|(name, slot)| (name.clone(), inner(evaluator, *slot, depth)));

@@ -6,6 +6,7 @@ use connlint_source::{Escape, Text, base64};
 
 use super::evaluate::Evaluator;
 use super::value::{Fields, MOST_ALTERNATIVES, SlotId, Value};
+use super::workbook::WORKBOOK_FUNCTION;
 
 /// What these change does not alter whether a text is a secret.
 const PASS_THROUGH: &[&str] = &[
@@ -104,6 +105,7 @@ impl Evaluator<'_> {
                 self.join(lines, Some(rest.first().unwrap_or(&glue("\r\n"))))
             }
             ("Character.FromNumber", [code]) => line_end(code.text()?),
+            (WORKBOOK_FUNCTION, []) => Some(Value::Workbook),
             ("Uri.Combine", [_, ..]) => Some(self.combine(arguments)),
             ("Record.Field" | "Record.FieldOrDefault", [record, field, ..]) => {
                 match (record, field.text()) {

@@ -18,10 +18,12 @@ mod table;
 mod tree;
 mod types;
 mod value;
+mod workbook;
 
-pub use fold::fold;
+pub use fold::{fold, fold_with_cells};
 pub use recognise::{is_code, is_code_in_named_file};
 pub use result::{Argument, Call, Comment, Context, Folded, Query, Variable};
+pub use workbook::{Cells, WORKBOOK_FUNCTION};
 
 #[cfg(test)]
 mod tests;

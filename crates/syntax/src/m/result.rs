@@ -21,6 +21,8 @@ pub struct Folded {
     pub names: Vec<(Context, Rc<Text>)>,
     /// The literals that were read from a table's cell, or from a list by `each`.
     pub tabulated: SpanSet,
+    /// With [marked](super::Cells::Marked) cells, the names that the workbook is asked for.
+    pub range_names: Vec<Rc<Text>>,
     /// Each text that is neither part of a longer one nor passed to a reported call.
     pub loose: Vec<(Context, Rc<Text>)>,
     /// Those that hold code have also been folded.

@@ -30,6 +30,10 @@ pub(super) enum Value {
     Record(Rc<Fields>),
     List(Rc<Vec<SlotId>>),
     Table(Rc<Table>),
+    /// The list of the workbook's own tables and names.
+    Workbook,
+    /// Anything that comes from one of those, while its cells are only marked.
+    Range(Rc<Text>),
     /// A table's type.
     Columns(Rc<[Rc<Text>]>),
     /// The outcome of a comparison.
@@ -64,6 +68,11 @@ pub(super) struct Table {
 impl Table {
     pub fn of(rows: Vec<Fields>) -> Self {
         Self { rows: rows.into_iter().map(Rc::new).collect(), is_in_order: true, is_fetched: false }
+    }
+
+    /// What a column without a name is called: `Column1` and so on.
+    pub fn numbered_column(index: usize) -> Rc<Text> {
+        Rc::new(Text::derived(format!("Column{}", index + 1), Default::default()))
     }
 
     /// How many rows and cells it has.
@@ -112,15 +121,17 @@ impl Value {
     pub fn text(&self) -> Option<&Rc<Text>> {
         match self {
             Self::Text(built) => Some(&built.text),
-            Self::Scalar(text) => Some(text),
+            Self::Scalar(text) | Self::Range(text) => Some(text),
             _ => None,
         }
     }
 
     /// `None` unless both are known in full.
     pub fn equals(&self, other: &Self) -> Option<bool> {
-        let [own, other] =
-            [self, other].map(|value| value.text().filter(|text| !text.as_slice().has_gap()));
+        let [own, other] = [self, other].map(|value| match value {
+            Self::Range(_) => None,
+            _ => value.text().filter(|text| !text.as_slice().has_gap()),
+        });
         Some(own?.as_str() == other?.as_str())
     }
 
@@ -136,6 +147,9 @@ impl Value {
 
     /// The unknown result of an operation on these values.
     pub fn derived_from(values: &[Self]) -> Self {
+        if let Some(range) = values.iter().find(|value| matches!(value, Self::Range(_))) {
+            return range.clone();
+        }
         if values.iter().any(Self::is_fetched) { Self::Fetched } else { Self::Unknown }
     }
 

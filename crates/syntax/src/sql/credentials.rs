@@ -50,6 +50,8 @@ pub enum Credential {
     ConnectionString(Text),
     /// SQL in a string, which another server or `EXEC` runs.
     Dynamic(Text),
+    /// What `xp_cmdshell` is given, or may be given through a variable.
+    CommandLine(Text),
 }
 
 /// What the tokens so far say about the current statement.
@@ -78,6 +80,11 @@ impl Script<'_> {
             } else {
                 found.extend(self.credential(index, &statement));
             }
+        }
+        if self.tokens.iter().any(|token| token.names("xp_cmdshell")) {
+            let strings = (0..self.tokens.len()).filter_map(|index| self.string(index));
+            found
+                .extend(strings.filter(|string| string.contains(' ')).map(Credential::CommandLine));
         }
         found
     }

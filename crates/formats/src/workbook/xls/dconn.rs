@@ -73,7 +73,8 @@ impl DataConnection {
     }
 }
 
-fn text_file_path(record: &Record, start: usize) -> Option<Text> {
+/// `start` is where the TxtQry record begins.
+pub(super) fn text_file_path(record: &Record, start: usize) -> Option<Text> {
     let columns = Cursor::at(&record.payload, start + TEXT_QUERY_COLUMN_COUNT_OFFSET).u16()?;
     Fields::at(
         record,

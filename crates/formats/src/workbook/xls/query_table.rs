@@ -7,7 +7,8 @@ use std::slice::Iter;
 use connlint_containers::Cursor;
 use connlint_source::Text;
 
-use super::records::{DB_QUERY, EXT_STRING, OLE_DB_CONN, QSI, Record, SX_STRING};
+use super::dconn::text_file_path;
+use super::records::{DB_QUERY, EXT_STRING, OLE_DB_CONN, QSI, Record, SX_STRING, TXT_QRY};
 use super::strings::{Fields, join};
 use crate::workbook::connection::{Connection, ODBC, OLE_DB, TEXT_FILE, WEB};
 
@@ -44,6 +45,13 @@ pub(super) fn all(records: &[Record]) -> Vec<Connection> {
                 tables.extend(db_query(record, std::mem::take(&mut name), &mut records));
             }
             OLE_DB_CONN => add_ole_db_string(record, &mut records, &mut tables),
+            TXT_QRY => {
+                if let Some(table) =
+                    tables.last_mut().filter(|table| table.source_type == TEXT_FILE)
+                {
+                    table.url = text_file_path(record, 0).unwrap_or_default();
+                }
+            }
             _ => {}
         }
     }

@@ -15,6 +15,7 @@ pub(super) const SX_STRING: u16 = 0x00CD;
 pub(super) const DB_QUERY: u16 = 0x00DC;
 pub(super) const QSI: u16 = 0x01AD;
 pub(super) const EXT_STRING: u16 = 0x0804;
+pub(super) const TXT_QRY: u16 = 0x0805;
 const BOF: u16 = 0x0809;
 pub(super) const OLE_DB_CONN: u16 = 0x080A;
 const CONTINUE_FRT: u16 = 0x0812;
@@ -92,8 +93,10 @@ pub(super) fn gather(
     while let Some(kind) = reader.next()? {
         let header_size = continuation_header_size(kind);
         if header_size.is_none() {
-            is_keeping =
-                matches!(kind, DCONN | DB_QUERY | QSI | OLE_DB_CONN | EXT_STRING | SX_STRING);
+            is_keeping = matches!(
+                kind,
+                DCONN | DB_QUERY | QSI | OLE_DB_CONN | EXT_STRING | SX_STRING | TXT_QRY
+            );
             if is_keeping {
                 records.push(Record { kind, payload: Vec::new(), part, pieces: Vec::new() });
             }

@@ -44,6 +44,12 @@ impl Evaluator<'_> {
             }
             ("Table.FromRecords", [Value::List(records), ..]) => self.table_of_records(records),
             ("Record.ToTable", [Value::Record(fields)]) => self.table_of_fields(fields),
+            ("Table.AddColumn" | "List.Transform", [range @ Value::Range(_), rest @ ..]) => {
+                let function =
+                    rest.iter().find(|argument| matches!(argument, Value::Function(..)))?;
+                self.apply_to_row(function, range.clone());
+                None
+            }
             ("Table.AddColumn", [table, column, function, ..]) => {
                 self.add_column(table, column.text()?, function)
             }

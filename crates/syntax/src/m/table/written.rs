@@ -28,7 +28,6 @@ impl Evaluator<'_> {
         self.table_of_cells(&rows, columns)
     }
 
-    /// Columns without a name are `Column1` and so on.
     pub(super) fn table_of_cells(
         &mut self,
         rows: &[Vec<SlotId>],
@@ -41,9 +40,7 @@ impl Evaluator<'_> {
         };
         let width = rows.iter().map(Vec::len).max().unwrap_or_default();
         self.pay_for_cells(names.len() + rows.len())?;
-        let numbered =
-            |index: usize| Text::derived(format!("Column{}", index + 1), Default::default());
-        names.extend((names.len()..width).map(numbered).map(Rc::new));
+        names.extend((names.len()..width).map(Table::numbered_column));
         let named = |row: &Vec<SlotId>| names.iter().cloned().zip(row.iter().copied()).collect();
         Some(self.written_table(rows.iter().map(named).collect()))
     }
