@@ -1,5 +1,6 @@
 //! The inventory, the rotation list and the Secure Store list.
 
+use connlint_fixtures::binary_workbook::{xls, xls_record};
 use connlint_fixtures::file;
 use connlint_fixtures::office::{Mashup, query_workbook};
 use connlint_fixtures::text::{section, udcx, udl};
@@ -39,7 +40,7 @@ fn json_and_csv_hold_the_same_connections() {
         json!({
             "path": "book.xlsx", "inside": ["xl/connections.xml"], "document": null, "version": null, "commit": null,
             "item": "connection \"Query - Sales\"", "line": 2, "column": 80, "name": "Query - Sales", "format": "workbook",
-            "provider": "SQL Server", "server": "db7", "database": null, "authentication": "login", "user": "rep_ro", "sso_app_id": null, "has_secret": true,
+            "provider": "SQL Server", "server": "db7", "database": null, "authentication": "login", "user": "rep_ro", "sso_app_id": null, "has_secret": true, "computed": false,
         })
     );
     let text = sandbox.read("all.csv");
@@ -92,5 +93,53 @@ fn a_dataset_in_the_service_has_the_host_of_its_location() {
     assert_eq!(
         Sandbox::new().write("a.udl", string).json("inventory").list("connections", &["server"]),
         ["wabi.example"]
+    );
+}
+
+#[test]
+fn an_address_that_is_worked_out_at_refresh_is_marked_and_keeps_its_default() {
+    let queries = r#"section S; shared A = Sql.Database(Cell, "Sales"); shared B = Web.Contents("https://" & Host & "/a");
+        shared C = Web.Contents("https://a.example/" & Path); shared D = Odbc.DataSource("DSN=db8;PWD=" & Cell);"#;
+    let report = r#"<Report><DataSource Name="E"><ConnectString>="Data Source=" &amp; Parameters!S.Value &amp; ";A=1"</ConnectString></DataSource>
+        <ReportParameter Name="S"><DefaultValue><Values><Value>db7</Value></Values></DefaultValue></ReportParameter></Report>"#;
+    let sandbox = Sandbox::new();
+    sandbox.write("a.pq", queries).write("b.rdl", report);
+    assert_eq!(
+        sandbox.json("inventory").list("connections", &["name", "server", "computed"]),
+        ["A null true", "B null true", "C a.example false", "D db8 false", "E db7 true"]
+    );
+    assert_eq!(sandbox.run("inventory").stdout.matches("(computed)").count(), 2);
+}
+
+#[test]
+fn a_source_is_named_wherever_its_file_states_it() {
+    let manager = |data: &str| {
+        format!(
+            "<DTS:ConnectionManager DTS:ObjectName='C'><DTS:ObjectData>{data}</DTS:ObjectData></DTS:ConnectionManager>"
+        )
+    };
+    let text_query = [&[0x05, 0x08][..], &[0; 20], &[9, 0, 0], b"in/ab.csv"].concat();
+    let records = [
+        xls_record(0x00DC, &[6, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0]),
+        xls_record(0x0805, &text_query),
+    ];
+    let sandbox = Sandbox::new();
+    sandbox
+        .write("a.conmgr", manager("<M ConnectionString='Service Document Url=https://odata.example/'/>"))
+        .write("b.conmgr", manager("<M><ServerName Value='dqs7'/></M>"))
+        .write("c.conmgr", manager("<M ConnectionString='WebHdfsHost=hdfs7;WebHdfsPort=1'/>"))
+        .write("d.dtsx", "<Executable><Variable ObjectName='V'><VariableValue>Server=db7;Database=Sales</VariableValue></Variable></Executable>")
+        .write("e.tds", "<datasource><connection class='textscan' directory='in' filename='a.csv'/></datasource>")
+        .write("f.xls", xls(&records.concat(), &[]));
+    assert_eq!(
+        sandbox.json("inventory").list("connections", &["server", "database"]),
+        [
+            "odata.example null",
+            "dqs7 null",
+            "hdfs7 null",
+            "db7 Sales",
+            "null in/a.csv",
+            "null in/ab.csv"
+        ]
     );
 }

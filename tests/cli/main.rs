@@ -1,7 +1,10 @@
 //! End-to-end tests: the built binary, on files in a scratch folder.
 
+mod access;
 mod baseline;
 mod bindings;
+mod cells;
+mod code;
 mod configuration;
 mod containers;
 mod damage;

@@ -32,13 +32,14 @@ static TARGETS: LazyLock<Vec<Target>> = LazyLock::new(|| {
         Some(file(name, utf16(&format!("\u{FEFF}{}", str::from_utf8(bytes).ok()?))))
     };
     // Word keeps a second copy that is cut short, which would become a password of its own. A
-    // model can only be written by its own program.
+    // model or a macro can only be written by its own program.
     let files = || PLANTED.iter().filter(|(name, _)| name != "merge.docx" && name != "model.pbix");
     let mut targets = Vec::new();
     for file in files().cloned().chain(files().filter_map(as_utf16)) {
         for finding in scan(file.clone()).findings.iter().filter(|finding| is_rewritable(finding)) {
             for occurrence in &finding.occurrences {
-                if matches!(occurrence.spans[..], [only] if only.is_exact()) {
+                let is_in_macro = occurrence.route.layers.contains(&Layer::VbaProject);
+                if !is_in_macro && matches!(occurrence.spans[..], [only] if only.is_exact()) {
                     let secret = finding.secret().unwrap().expose().to_owned();
                     targets.push(Target {
                         file: file.clone(),

@@ -62,7 +62,7 @@ fn what_the_manifest_lists_is_found() {
     let encrypted = labelled(&["encrypted password"]);
     assert_eq!(
         files("plaintext-password"),
-        labelled(&["password; user name"])
+        labelled(&["password; user name", "link with a dummy password"])
             .into_iter()
             .filter(|file| !encrypted.contains(file))
             .collect::<Vec<_>>()
@@ -73,6 +73,8 @@ fn what_the_manifest_lists_is_found() {
 #[ignore = "needs the sample files"]
 fn the_findings_at_medium_and_above_are_the_true_ones() {
     let expected = [
+        // It is the word `DummyPassword`, which may well be the password of a test database.
+        "plaintext-password access/jahlborn__odbcLinkerTestV2007.accdb",
         "privileged-login conmgr/rtumaykin__db-01_msdb.conmgr",
         "privileged-login excel-connections/aspose-cells__sampleModifyingExistingDataConnection.xlsx",
         // It evaluates a file from GitHub at every refresh.

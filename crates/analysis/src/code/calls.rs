@@ -16,8 +16,8 @@ pub(super) enum Call<'a> {
     Login(Login<'a>),
     /// It sets a header or a parameter.
     Pair { key: &'a Text, value: &'a Text, origin: Origin },
-    /// It locks a sheet or a document against slips. That password opens no data.
-    Protect,
+    /// It renames columns, or locks a sheet or a document against slips. That password opens no data.
+    Harmless,
     /// It runs a command line.
     Shell(&'a Text),
 }
@@ -31,10 +31,14 @@ pub(super) struct Login<'a> {
 
 const CONNECTING: &[&str] =
     &["connect", "dbConnect", "odbcConnect", "odbcDriverConnect", "create_engine", "OpenDatabase"];
+/// These take the user and the password after the data source, as ADO's `Open` does.
+const CONNECTING_WITH_LOGIN: &[&str] = &["odbcConnect"];
+const OPEN: &str = "Open";
 /// As in `SqlConnection` and `OpenConnection`.
 const CONNECTION_SUFFIX: &str = "connection";
-/// In `Open "GET", url, False, user, password`, the login follows the address so many places later.
-const REQUEST_LOGIN_DISTANCE: usize = 2;
+/// Where the login stands in `Open "GET", url, False, user, password`.
+const REQUEST_LOGIN: usize = 3;
+const METHODS: [&str; 6] = ["GET", "POST", "PUT", "PATCH", "DELETE", "HEAD"];
 const REQUESTING: &[&str] = &[
     "Open",
     "get",
@@ -65,7 +69,7 @@ const LOGGING_IN: &[&str] = &[
 const SETTING_HEADER: &[&str] = &["setRequestHeader", "SetHeader", "AddHeader", "add_header"];
 const SETTING_PARAMETER: &[&str] =
     &["Add", "AddParameter", "AddQuerystringParam", "AddBodyParameter", "AddWithValue"];
-const PROTECTING: &[&str] = &["Protect", "Unprotect", "ProtectSharing", "UnprotectSharing"];
+const HARMLESS: &[&str] = &["rename", "Protect", "Unprotect", "ProtectSharing", "UnprotectSharing"];
 const RUNNING: &[&str] = &["Shell", "Run", "Exec", "system"];
 /// The functions and arguments whose pairs are sent, by a word in their names.
 const SENT_GROUPS: [(&str, Origin); 5] = [
@@ -81,46 +85,80 @@ pub(super) fn of<'a>(
     node: &'a Node,
     is_connection_string: impl Fn(&str) -> bool,
 ) -> Option<Call<'a>> {
-    let function = node.function.as_ref().or(node.name.as_ref())?;
-    let is = |names: &[&str]| names.iter().any(|name| name.eq_ignore_ascii_case(function));
-    let text = |index: usize| node.children.get(index).filter(|node| node.name.is_none())?.text();
-    let login = |first: usize| Login { user: text(first), password: text(first + 1) };
-    let position = |fits: &dyn Fn(&Text) -> bool| {
-        node.children.iter().position(|argument| argument.text().is_some_and(fits))
-    };
-    if is(LOGGING_IN) && (node.function.is_some() || node.children.len() == 2) {
-        return login(0).password.map(|_| Call::Login(login(0)));
+    let call =
+        Arguments { function: node.function.as_ref().or(node.name.as_ref())?, all: &node.children };
+    // Python passes a login as a pair, in `auth=(user, password)`.
+    if call.is(LOGGING_IN) && (node.function.is_some() || call.all.len() == 2) {
+        return call.text(1).map(|_| Call::Login(call.login(0)));
     }
     node.function.as_ref()?;
-    let connects = is(CONNECTING) || function.to_ascii_lowercase().ends_with(CONNECTION_SUFFIX);
-    if connects || is(&["Open"]) {
-        let string = position(&|text| {
-            is_connection_string(text) || (connects && url::is_absolute(text.as_slice()))
-        });
-        let takes_login = string.is_some_and(|index| index == 0) || is(&["odbcConnect"]);
-        if connects || string.is_some() {
-            let login = if takes_login { login(1) } else { Login::default() };
-            return Some(Call::Connect {
-                string: string.map(|index| &node.children[index]),
-                login,
+    call.connection(is_connection_string).or_else(|| call.request()).or_else(|| call.other())
+}
+
+#[derive(Clone, Copy)]
+struct Arguments<'a> {
+    function: &'a str,
+    all: &'a [Node],
+}
+
+impl<'a> Arguments<'a> {
+    fn is(self, names: &[&str]) -> bool {
+        names.iter().any(|name| name.eq_ignore_ascii_case(self.function))
+    }
+
+    /// The argument that is passed in this place, without a name.
+    fn text(self, index: usize) -> Option<&'a Text> {
+        self.all.get(index).filter(|argument| argument.name.is_none())?.text()
+    }
+
+    fn login(self, first: usize) -> Login<'a> {
+        Login { user: self.text(first), password: self.text(first + 1) }
+    }
+
+    fn find(self, fits: impl Fn(&Text) -> bool) -> Option<&'a Node> {
+        self.all.iter().find(|argument| argument.text().is_some_and(&fits))
+    }
+
+    fn connection(self, is_connection_string: impl Fn(&str) -> bool) -> Option<Call<'a>> {
+        if self.is(&[OPEN]) {
+            self.text(0).filter(|string| is_connection_string(string))?;
+            return Some(Call::Connect { string: self.all.first(), login: self.login(1) });
+        }
+        if !self.is(CONNECTING) && !self.function.to_ascii_lowercase().ends_with(CONNECTION_SUFFIX)
+        {
+            return None;
+        }
+        let string =
+            self.find(|text| is_connection_string(text) || url::is_absolute(text.as_slice()));
+        let login = if self.is(CONNECTING_WITH_LOGIN) { self.login(1) } else { Login::default() };
+        Some(Call::Connect { string, login })
+    }
+
+    fn request(self) -> Option<Call<'a>> {
+        let is_method =
+            |text: &Text| METHODS.iter().any(|method| method.eq_ignore_ascii_case(text));
+        if self.is(&[OPEN]) && self.text(0).is_some_and(is_method) {
+            return Some(Call::Request {
+                address: self.all.get(1)?,
+                login: self.login(REQUEST_LOGIN),
             });
         }
+        let address =
+            self.is(REQUESTING).then(|| self.find(|text| url::is_absolute(text.as_slice())))??;
+        Some(Call::Request { address, login: Login::default() })
     }
-    if is(REQUESTING) {
-        let index = position(&|text| url::is_absolute(text.as_slice()))?;
-        let login = if is(&["Open"]) && index == 1 {
-            login(index + REQUEST_LOGIN_DISTANCE)
+
+    fn other(self) -> Option<Call<'a>> {
+        let pair = |origin| Some(Call::Pair { key: self.text(0)?, value: self.text(1)?, origin });
+        if self.is(SETTING_HEADER) {
+            pair(Origin::Header)
+        } else if self.is(SETTING_PARAMETER) {
+            pair(Origin::Variable)
+        } else if self.is(RUNNING) {
+            self.text(0).map(Call::Shell)
         } else {
-            Login::default()
-        };
-        Some(Call::Request { address: &node.children[index], login })
-    } else if is(SETTING_HEADER) || is(SETTING_PARAMETER) {
-        let origin = if is(SETTING_HEADER) { Origin::Header } else { Origin::Variable };
-        Some(Call::Pair { key: text(0)?, value: text(1)?, origin })
-    } else if is(RUNNING) {
-        text(0).map(Call::Shell)
-    } else {
-        is(PROTECTING).then_some(Call::Protect)
+            self.is(HARMLESS).then_some(Call::Harmless)
+        }
     }
 }
 

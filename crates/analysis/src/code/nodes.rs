@@ -25,8 +25,8 @@ pub(super) type Opened<'a> = (Span, Draft<'a>);
 pub(super) struct Walk {
     /// Those that a call has read, or that have been read by their looks.
     read: HashSet<*const Value>,
-    /// Those that only lock a sheet.
-    protecting: HashSet<*const Value>,
+    /// Those that are passed to a [harmless](Call::Harmless) call.
+    harmless: HashSet<*const Value>,
 }
 
 impl Walk {
@@ -54,12 +54,15 @@ impl Walk {
                 value::read(unused, key.as_slice(), value.as_slice(), origin)
             }),
             Some(Call::Shell(command)) => command_line::read(draft, command.as_slice()),
-            Some(Call::Protect) => {
-                self.protecting.extend(node.children.iter().filter_map(identity))
-            }
+            Some(Call::Harmless) => self.mark_harmless(node),
             None => {}
         }
         node.children.iter().for_each(|child| self.read_calls(draft, child, opened));
+    }
+
+    fn mark_harmless(&mut self, node: &Node) {
+        self.harmless.extend(identity(node));
+        node.children.iter().for_each(|child| self.mark_harmless(child));
     }
 
     fn connect<'a>(
@@ -87,6 +90,7 @@ impl Walk {
         if let Some(text) = address.text() {
             address::read_url(&mut draft, text.as_slice(), Role::Data);
         }
+        draft.connection.is_computed |= address.value.is_none();
         self.read.extend(identity(address));
         read_login(&mut draft, login);
         draft
@@ -101,7 +105,7 @@ impl Walk {
         opened: &mut Vec<Opened<'a>>,
     ) {
         if let Some(value) = &node.value
-            && !self.protecting.contains(&Rc::as_ptr(value))
+            && !self.harmless.contains(&Rc::as_ptr(value))
         {
             let text = value.text.as_slice();
             if let Some(name) = &node.name {

@@ -1,6 +1,6 @@
 //! What stands between a string's quotes.
 
-use connlint_source::{Slice, Text};
+use connlint_source::{Escape, Slice, Text};
 
 use super::grammar::Quote;
 
@@ -13,7 +13,10 @@ pub(super) enum Piece<'a> {
 
 impl Quote {
     pub fn unescape(&self, content: Slice<'_>) -> Text {
-        self.escape.map_or_else(|| content.to_text(), |escape| content.decode(escape))
+        let text = self.escape.map_or_else(|| content.to_text(), |escape| content.decode(escape));
+        // Only between plain double quotes can the escape spell every character.
+        let can_spell_all = self.escape.is_some() && self.close == "\"" && !self.has_holes;
+        if can_spell_all { text } else { text.as_slice().decode(Escape::Bare) }
     }
 
     /// In a template, `{{` and `}}` stand for one brace.

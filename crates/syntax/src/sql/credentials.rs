@@ -249,6 +249,7 @@ mod tests {
             }
             Credential::ConnectionString(string) => format!("string {}", &*string),
             Credential::Dynamic(sql) => format!("sql {}", &*sql),
+            Credential::CommandLine(line) => format!("command {}", &*line),
         };
         Script::parse(text(sql).as_slice()).credentials().into_iter().map(describe).collect()
     }
