@@ -4,6 +4,7 @@ use std::sync::LazyLock;
 
 use connlint_fixtures::{File, file, utf16};
 use connlint_model::{Finding, MASK, Occurrence, Report};
+use connlint_source::Layer;
 use proptest::prelude::*;
 use proptest::sample::Index;
 use proptest::test_runner::RngSeed;
