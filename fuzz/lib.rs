@@ -4,6 +4,7 @@ use std::sync::LazyLock;
 
 use connlint_fixtures::data_model::Model;
 use connlint_model::Severity;
+use connlint_report::text::Verbosity;
 use connlint_scan::{LimitOverrides, Options, Scanner};
 use connlint_source::{PartId, Text};
 
@@ -29,7 +30,7 @@ pub fn scan(name: &str, bytes: &[u8]) {
         Scanner::new(Vec::new(), &options, &[]).unwrap()
     });
     let report = SCANNER.scan_bytes(vec![(name.to_owned(), bytes.to_vec())]).report;
-    connlint_report::text::findings(&report, &mut std::io::sink()).unwrap();
+    connlint_report::text::findings(&report, Verbosity::Verbose, &mut std::io::sink()).unwrap();
 }
 
 /// A model with a row of each kind.

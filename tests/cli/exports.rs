@@ -28,9 +28,12 @@ fn a_password_in_a_query_in_a_workbook_in_a_zip_in_an_export_is_found_with_its_u
             "exports/site.cmp 00000000.dat>2026/Ledger.xlsx>customXml/item1.xml>Formulas/Section1.m /sites/fin/Shared Documents/Reports.zip 2.0"
         ]
     );
-    assert!(sandbox.run("scan").stdout.starts_with(
-        "high  plaintext-password  /sites/fin/Shared Documents/Reports.zip (version 2.0)\n"
-    ));
+    assert!(
+        sandbox
+            .run("scan")
+            .stdout
+            .starts_with("high  plaintext-password  /sites/fin/Shared Documents/Reports.zip > ")
+    );
 }
 
 #[test]

@@ -72,7 +72,7 @@ fn rotation_puts_the_most_widespread_first_and_notices_shared_passwords() {
         sandbox
             .run("scan")
             .stdout
-            .contains("  rep_ro on db7: 3 files; same password as admin on db9\n")
+            .contains("  rep_ro on db7: 2 secrets in 3 files; same password as admin on db9\n")
     );
 }
 

@@ -7,7 +7,7 @@ use connlint_fixtures::sharepoint::export;
 use connlint_fixtures::text::{connection, odc, udcx, udl};
 use connlint_fixtures::{File, file};
 use connlint_model::Report;
-use connlint_report::{csv, html, json, sarif, text};
+use connlint_report::{csv, github, html, json, junit, sarif, text};
 use proptest::prelude::*;
 use proptest::sample::Index;
 use proptest::test_runner::RngSeed;
@@ -104,8 +104,10 @@ fn keys_as_users(k: &str, password: &str) -> Vec<File> {
 fn every_output(report: &Report) -> String {
     let mut out = Vec::new();
     for write in [
-        text::findings,
         text::inventory,
+        github::findings,
+        junit::findings,
+        csv::rotation,
         json::findings,
         json::inventory,
         csv::findings,
@@ -114,6 +116,7 @@ fn every_output(report: &Report) -> String {
     ] {
         write(report, &mut out).unwrap();
     }
+    text::findings(report, text::Verbosity::Verbose, &mut out).unwrap();
     sarif::findings(report, &|_| None, &mut out).unwrap();
     String::from_utf8(out).unwrap()
 }

@@ -6,6 +6,7 @@ use std::sync::LazyLock;
 use connlint_fixtures::archive::{cabinet, gzip, stored_cabinet, stored_zip, tar, zip};
 use connlint_fixtures::{File, MARK, file, planted};
 use connlint_model::{Finding, Report, Severity};
+use connlint_report::text::Verbosity;
 use connlint_scan::{Options, Scanner};
 use proptest::prelude::*;
 use proptest::sample::Index;
@@ -55,7 +56,7 @@ fn essence(report: &Report) -> Vec<String> {
 fn assert_safe(name: &str, bytes: Vec<u8>) {
     let report = scan(file(name, bytes));
     let mut output = Vec::new();
-    connlint_report::text::findings(&report, &mut output).unwrap();
+    connlint_report::text::findings(&report, Verbosity::Verbose, &mut output).unwrap();
     connlint_report::json::inventory(&report, &mut output).unwrap();
     let output = String::from_utf8(output).unwrap();
     let is_bad = |line: &&str| line.contains(MARK) || line.contains("connlint failed");

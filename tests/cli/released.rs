@@ -161,3 +161,14 @@ fn no_flag_is_gone() {
         );
     }
 }
+
+#[test]
+fn a_report_of_the_release_compares_with_a_scan_of_the_same_files_in_another_folder() {
+    let sandbox = plain_project();
+    sandbox.write("earlier.json", recorded("scan.json").stdout);
+    fs::rename(sandbox.path("files"), sandbox.path("later")).unwrap();
+    let now = sandbox.json("scan later --min-severity info --since earlier.json").report();
+    let since = &now["summary"]["since"];
+    let earlier = recorded("scan.json").rules().len();
+    assert_eq!([&since["open"], &since["fixed"], &since["not_checked"]], [earlier, 0, 0]);
+}

@@ -59,8 +59,8 @@ fn no_output_holds_a_secret_whichever_rules_run() {
         "--disable plaintext-password,embedded-token",
         "--rules all.toml --disable embedded-token",
     ] {
-        let scans = ["text", "json", "sarif", "html", "csv"]
-            .map(|format| format!("scan in --min-severity info --format {format}"));
+        let scans = ["text", "json", "sarif", "html", "csv", "github", "junit"]
+            .map(|format| format!("scan in --verbose --min-severity info --format {format}"));
         let inventories =
             ["table", "json", "csv"].map(|format| format!("inventory in --format {format}"));
         for command in scans

@@ -2,6 +2,7 @@
 
 import assert from "node:assert/strict";
 import { execFileSync } from "node:child_process";
+import { readFileSync, rmSync, writeFileSync } from "node:fs";
 import test from "node:test";
 import { pathToFileURL } from "node:url";
 import { chromium } from "playwright-core";
@@ -12,9 +13,10 @@ const rows = (page, section) => page.locator(`#${section} tbody tr`);
 const status = (page, section) => page.locator(`#${section} [role=status]`).textContent();
 
 // `problems` gathers every console message, error and dialog, and every request but the page's own.
-async function open(t, files) {
+// `prepare` gets the folder before the scan, and returns more arguments.
+async function open(t, files, prepare = () => []) {
   const box = sandbox(t, files);
-  assert.ok(box.run(binary, ["scan", "--output", "report.html"]).status !== 2);
+  assert.ok(box.run(binary, ["scan", "--output", "report.html", ...prepare(box)]).status !== 2);
   const browser = await chromium.launch({ executablePath });
   t.after(() => browser.close());
   const [page, url, problems] = [await browser.newPage({ offline: true }), pathToFileURL(box.path("report.html")).href, []];
@@ -46,7 +48,7 @@ test("it works by keyboard", async (t) => {
   const { page } = await open(t, library);
   await page.focus("#findings-search");
   await page.keyboard.type("intranet");
-  for (const key of ["Tab", "Tab", "Tab", "Enter"]) await page.keyboard.press(key);
+  for (const key of ["Tab", "Tab", "Tab", "Tab", "Tab", "Enter"]) await page.keyboard.press(key);
   await page.locator("#findings").getByText("Use https or sftp.").waitFor();
   assert.equal(await rows(page, "findings").count(), 1);
 });
@@ -75,4 +77,46 @@ test("50,000 findings are shown a page at a time", async (t) => {
   await page.fill("#findings-search", "u4999 db9");
   assert.equal(await rows(page, "findings").count(), 1);
   assert.deepEqual(problems, []);
+});
+
+// An unpacked export of two sites, a month after its first scan.
+const listed = (payload, url, editor) => `<SPObject><File FileValue="${payload}" Url="${url}" ModifiedBy="${editor}"/></SPObject>`;
+const manifest = [["1.dat", "/sites/fin/D/open.udl", "editor-a"], ["2.dat", "/sites/fin/D/gone.udl", "editor-b"], ["3.dat", "/sites/hr/D/new.udl", "+editor;@c"], ["4.dat", "/sites/hr/D/a.pdf", ""]];
+const november = { "Manifest.xml": `<SPObjects>${manifest.map((entry) => listed(...entry)).join("")}</SPObjects>`, "1.dat": leak("a"), "2.dat": leak("b"), "4.dat": "%PDF-1.7" };
+
+function aMonthLater(box) {
+  box.run(binary, ["scan", "--output", "november.json"]);
+  rmSync(box.path("2.dat"));
+  writeFileSync(box.path("3.dat"), leak("c"));
+  return ["--since", "november.json"];
+}
+
+test("findings are filtered by owner, site and status", async (t) => {
+  const { page, problems } = await open(t, november, aMonthLater);
+  const files = async () => (await rows(page, "findings").allInnerTexts()).map((text) => text.match(/\w+(?=\.udl)/)[0]);
+  assert.match(await page.locator("header").innerText(), /Since november.json: 1 new, 1 open, 1 fixed/);
+  assert.deepEqual(await files(), ["open", "new"]);
+  for (const [filter, value, file] of [["#owner", "editor-a", "open"], ["#site", "/sites/hr", "new"], ["#status", "fixed", "gone"]]) {
+    await page.selectOption(filter, value);
+    assert.deepEqual(await files(), [file]);
+    await page.selectOption(filter, "");
+  }
+  assert.deepEqual(problems, []);
+});
+
+test("the filtered rows are saved as CSV in which no cell is a formula", async (t) => {
+  const { page, problems } = await open(t, november, aMonthLater);
+  await page.selectOption("#status", "new");
+  const [download] = await Promise.all([page.waitForEvent("download"), page.click("#save")]);
+  const [heading, row, end, ...more] = readFileSync(await download.path(), "utf8").split("\r\n");
+  assert.ok(heading.startsWith("\uFEFFseverity,rule,message,status,owner,site,file,item,"));
+  assert.ok(row.includes(`"new","'+editor;'@c","/sites/hr","/sites/hr/D/new.udl","connection ""new"""`), row);
+  assert.deepEqual([end, more, problems], ["", [], []]);
+});
+
+test("the charts have a legend, other files are counted, and an empty filter is left out", async (t) => {
+  const { page } = await open(t, { ...library, "a.pdf": "%PDF", "b.PDF": "%PDF" });
+  assert.deepEqual(await page.locator(".legend li").allInnerTexts(), ["high", "medium", "low"]);
+  assert.deepEqual(await page.locator(".extensions li").allInnerTexts(), ["pdf 2", "xlsx 1"]);
+  assert.deepEqual(await Promise.all(["#owner", "#status", "#site"].map((id) => page.isVisible(id))), [false, false, true]);
 });

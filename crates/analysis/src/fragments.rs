@@ -82,7 +82,7 @@ fn read(draft: &mut Draft<'_>, fragment: Fragment) {
         Fragment::Unused(inner) => draft.read_unused(|unused| read_all(unused, inner)),
         Fragment::Commented(inner) => draft.read_commented(|commented| read_all(commented, inner)),
         Fragment::Directive(comment, covers) => {
-            draft.for_unit.ignores.extend(ignores::in_comment(&comment, covers))
+            draft.for_unit.ignores.extend(ignores::in_comment(comment.as_slice(), covers))
         }
     }
 }

@@ -41,7 +41,7 @@ fn read_script(draft: &mut Draft<'_>, script: &Script<'_>, text: Slice<'_>) {
     // Files keep a command on one line, or in one attribute, so a comment speaks for all of it.
     let command = text.span();
     for &comment in &script.comments {
-        draft.for_unit.ignores.extend(ignores::in_comment(&comment, command));
+        draft.for_unit.ignores.extend(ignores::in_comment(comment, command));
         draft.read_commented(|commented| read_comment(commented, comment));
     }
 }

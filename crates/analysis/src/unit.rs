@@ -1,8 +1,8 @@
 //! Gathers the facts of one unit, part by part.
 
 use connlint_model::{
-    Allowance, Content, Fact, Facts, Formula, Limits, Location, NamedRange, Parts, RawItem, Scope,
-    Skip,
+    Allowance, Content, Fact, Facts, Formula, Limits, Location, NamedRange, Outline, Outlines,
+    Parts, RawItem, Scope, Skip,
 };
 use connlint_source::{Span, Text};
 use connlint_syntax::m::{self, Query};
@@ -30,6 +30,7 @@ pub struct Analysis<'a> {
     vocabulary: &'a Vocabulary,
     facts: Facts,
     graph: QueryGraph,
+    outlines: Vec<Outline>,
     /// The formulas of [`Scope::Unit`], which wait for each other.
     shared_formulas: Vec<Formula>,
     /// The sets of formulas that may send a cell where a secret goes, and the cells that were read.
@@ -57,6 +58,7 @@ impl<'a> Analysis<'a> {
             vocabulary,
             facts: Facts::default(),
             graph: QueryGraph::default(),
+            outlines: Vec::new(),
             shared_formulas: Vec::new(),
             sending_cells: Vec::new(),
             ranges: Vec::new(),
@@ -131,6 +133,7 @@ impl<'a> Analysis<'a> {
         }
         restated::mark(self.vocabulary, &mut self.facts.items);
         self.graph.resolve(&mut self.facts.items);
+        self.facts.outlines = Outlines::new(self.outlines);
         let skips = self.shortfalls.into_iter().map(|(span, shortfall)| {
             (parts[span.part].route.location.clone(), shortfall.into_skip(span, parts))
         });
@@ -161,6 +164,7 @@ impl<'a> Analysis<'a> {
             self.skip(item.span, Skip::unreadable(TOO_DEEP));
         }
         self.payloads.append(&mut for_unit.payloads);
+        for_unit.ignores.iter_mut().for_each(|ignore| ignore.is_cached = item.is_cache);
         self.facts.ignores.append(&mut for_unit.ignores);
         if pieces == 0 {
             return None;
@@ -226,6 +230,9 @@ impl<'a> Analysis<'a> {
         if !is_copy {
             let by_part = folded.queries.chunk_by(|query, next| query.span.part == next.span.part);
             self.shortfalls.extend(by_part.filter_map(first_problem));
+        }
+        if scope != Scope::Leftover {
+            self.outlines.extend(folded.queries.into_iter().map(|query| query.outline));
         }
     }
 }

@@ -9,6 +9,7 @@ use connlint_scan::{Error, Inputs, LimitOverrides, Options, parse_path_list, par
 
 /// In the place of a file.
 const STDIN: &str = "-";
+const DEFAULT_STDIN_NAME: &str = "stdin";
 
 #[derive(Args)]
 #[command(next_help_heading = "Rules")]
@@ -39,9 +40,12 @@ impl RuleFlags {
 #[derive(Args)]
 #[command(next_help_heading = "Input")]
 pub struct InputFlags {
-    /// Files, folders and archives [default: the current folder]
+    /// Files, folders and archives; `-` is standard input [default: the current folder]
     #[arg(value_name = "PATH", value_hint = ValueHint::AnyPath, help_heading = None)]
     paths: Vec<PathBuf>,
+    /// Read standard input as if it were the file at this path [default: stdin]
+    #[arg(long, value_name = "PATH", conflicts_with_all = ["staged", "history"])]
+    stdin_name: Option<PathBuf>,
     /// Also read the paths in this file, one a line or separated by NUL; `-` is standard input
     #[arg(long, value_name = "FILE", conflicts_with_all = ["staged", "history"])]
     files_from: Option<PathBuf>,
@@ -91,21 +95,12 @@ struct LimitFlags {
 
 impl InputFlags {
     pub fn resolve(self) -> Result<(Inputs, Options), Error> {
-        let mut paths = self.paths;
         let inputs = if self.staged {
-            Inputs::Staged(paths)
+            Inputs::Staged(self.paths)
         } else if self.history {
-            Inputs::History { paths, range: self.range }
+            Inputs::History { paths: self.paths, range: self.range }
         } else {
-            if let Some(list) = &self.files_from {
-                let bytes = read_list(list).map_err(Error::io(list))?;
-                let name =
-                    if list == Path::new(STDIN) { Path::new("standard input") } else { list };
-                paths.extend(parse_path_list(name, &bytes));
-            } else if paths.is_empty() {
-                paths.push(".".into());
-            }
-            Inputs::Paths(paths)
+            files(self.paths, self.stdin_name, self.files_from.as_deref())?
         };
         let LimitFlags { max_depth, max_part_size, max_members, max_total_size } = self.limits;
         let options = Options {
@@ -123,6 +118,38 @@ impl InputFlags {
         };
         Ok((inputs, options))
     }
+}
+
+fn files(
+    mut paths: Vec<PathBuf>,
+    stdin_name: Option<PathBuf>,
+    list: Option<&Path>,
+) -> Result<Inputs, Error> {
+    let stdin = Path::new(STDIN);
+    // A hook passes on whatever a repository's files are called, and must not miss this one.
+    let means_stdin = paths.iter().any(|path| path == stdin) && !stdin.exists();
+    let stdin_name = stdin_name.or(means_stdin.then(|| DEFAULT_STDIN_NAME.into()));
+    if stdin_name.is_some() {
+        paths.retain(|path| path != stdin);
+    }
+    match list {
+        Some(list) if list == stdin && stdin_name.is_some() => {
+            return Err(Error::Other(
+                "standard input cannot be both a file and --files-from".into(),
+            ));
+        }
+        Some(list) => {
+            let bytes = read_list(list).map_err(Error::io(list))?;
+            let name = if list == stdin { Path::new("standard input") } else { list };
+            paths.extend(parse_path_list(name, &bytes));
+        }
+        None if paths.is_empty() && stdin_name.is_none() => paths.push(".".into()),
+        None => {}
+    }
+    Ok(match stdin_name {
+        Some(name) => Inputs::WithStdin { paths, name },
+        None => Inputs::Paths(paths),
+    })
 }
 
 fn read_list(path: &Path) -> io::Result<Vec<u8>> {

@@ -5,6 +5,7 @@ use std::path::{Path, PathBuf};
 
 use clap::ValueEnum;
 use connlint_model::Report;
+use connlint_report::text::Verbosity;
 use connlint_scan::{Error, Scan, Status};
 
 use crate::output::{self, Colours};
@@ -23,7 +24,12 @@ pub trait ReportFormat: ValueEnum + Copy + PartialEq {
     const COLOURED: Self;
 
     /// Returns warnings about what it wrote.
-    fn write(self, report: &Report, out: &mut dyn Write) -> io::Result<Vec<String>>;
+    fn write(
+        self,
+        report: &Report,
+        verbosity: Verbosity,
+        out: &mut dyn Write,
+    ) -> io::Result<Vec<String>>;
 
     fn colours(self) -> Colours {
         if self == Self::COLOURED { Colours::ForTerminal } else { Colours::None }
@@ -57,10 +63,10 @@ impl<F: ReportFormat> Outputs<F> {
 
     /// Writes each file, then standard output. One that fails does not cost the others. Returns
     /// the scan's status, unless one did.
-    pub fn publish(&self, scan: Scan) -> Status {
+    pub fn publish(&self, scan: Scan, verbosity: Verbosity) -> Status {
         let mut warnings = Vec::new();
         let mut write = |format: F, out: &mut dyn Write| {
-            format.write(&scan.report, out).map(|more| warnings.extend(more))
+            format.write(&scan.report, verbosity, out).map(|more| warnings.extend(more))
         };
         let mut failures = Vec::new();
         for (file, format) in &self.files {

@@ -8,6 +8,7 @@ pub mod access;
 pub mod backup;
 mod budget;
 pub mod cabinet;
+pub mod code_page;
 pub mod compound;
 mod container;
 mod content;

@@ -10,6 +10,7 @@ mod list_examples;
 mod lists;
 mod loopback;
 mod released_rules;
+mod repair;
 mod rule;
 mod rule_set;
 mod subject;
@@ -17,7 +18,7 @@ mod template;
 mod toml_file;
 
 pub use example::{Encoding, Example, Mashup};
-pub use judge::{Verdict, judge};
+pub use judge::{IdleComment, Verdict, judge};
 pub use rule::Rule;
 pub use rule_set::{RuleFile, RuleSet};
 pub use toml_file::{FileError, TomlFile};

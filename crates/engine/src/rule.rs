@@ -9,9 +9,10 @@ use toml::Spanned;
 use crate::condition::{Condition, ConditionKeys, Context};
 use crate::example::Example;
 use crate::field::{Field, Kind, Type};
+use crate::repair::{Repair, RepairKeys};
 use crate::subject::Subject;
 use crate::template::Template;
-use crate::toml_file::{FileError, TomlFile};
+use crate::toml_file::{FileError, TomlFile, on_one_line};
 
 /// A rule as it is written.
 #[derive(Deserialize)]
@@ -35,6 +36,8 @@ pub(crate) struct RuleKeys {
     none: Vec<ConditionKeys>,
     #[serde(rename = "match")]
     matches: Vec<MatchKeys>,
+    #[serde(default, rename = "repair")]
+    repairs: Vec<RepairKeys>,
     #[serde(default, rename = "example")]
     examples: Vec<Spanned<Example>>,
 }
@@ -70,6 +73,7 @@ pub struct Rule {
     /// Whether the settings that it matches are secrets.
     pub(crate) finds_secrets: bool,
     pub(crate) matchers: Vec<Matcher>,
+    pub(crate) repairs: Vec<Repair>,
 }
 
 /// One `[[match]]`.
@@ -105,6 +109,8 @@ impl Rule {
             written.none.extend(keys.none.iter().cloned());
             matchers.push(Matcher::new(index, written, &keys.message, context)?);
         }
+        let repairs = keys.repairs.into_iter().map(|written| Repair::new(written, file));
+        let repairs = repairs.collect::<Result<Vec<_>, _>>()?;
         let info = RuleInfo {
             title: keys.title.unwrap_or_else(|| id.clone()),
             id,
@@ -112,6 +118,7 @@ impl Rule {
             cwe: keys.cwe,
             why: on_one_line(&keys.why),
             fix: on_one_line(&keys.fix),
+            repairs: repairs.iter().map(Repair::described).collect(),
             references: keys.references,
         };
         Ok(Self {
@@ -123,6 +130,7 @@ impl Rule {
             layer,
             finds_secrets: keys.secret,
             matchers,
+            repairs,
         })
     }
 
@@ -131,10 +139,6 @@ impl Rule {
         let kind = subject.kind();
         self.matchers.iter().find(|matcher| matcher.kind == kind && matcher.holds(subject))
     }
-}
-
-fn on_one_line(text: &str) -> String {
-    text.split_whitespace().collect::<Vec<_>>().join(" ")
 }
 
 impl Matcher {

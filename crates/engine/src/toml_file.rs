@@ -83,3 +83,8 @@ impl<'a> TomlFile<'a> {
         self.error_at(offset, error.message().trim().replace('\n', "; "))
     }
 }
+
+/// A text that was wrapped to fit its file.
+pub(crate) fn on_one_line(text: &str) -> String {
+    text.split_whitespace().collect::<Vec<_>>().join(" ")
+}

@@ -13,7 +13,7 @@ use crate::manifest::entries::Manifest;
 use crate::reader::{Child, ChildBytes, Input, Output, Services, Siblings};
 use crate::registry::{self, Claim, Detected};
 use crate::workbook::cells;
-use crate::{mashup, package, vba};
+use crate::{mashup, package, properties, vba};
 
 /// Receives what a document holds, as it is read.
 pub trait Sink {
@@ -34,6 +34,8 @@ pub struct Unit {
     pub skips: Vec<(Location, Skip)>,
     /// The export manifests among its parts.
     pub manifests: Vec<(Location, Manifest)>,
+    /// Who last saved it, if it is a compound file that says so. See also [`crate::editor_of_package`].
+    pub editor: Option<String>,
 }
 
 /// Reads the files of one unit. The readers never see it.
@@ -192,6 +194,10 @@ impl<'a> UnitReader<'a> {
 
     fn read_stream(&mut self, location: &Location, stream: Stream<'_>, sink: &mut dyn Sink) {
         let mut member = stream.content.open();
+        if stream.path == properties::SUMMARY_INFORMATION {
+            member.fill(properties::LONGEST_PROPERTIES);
+            self.unit.editor = properties::editor_of_compound_file(member.head());
+        }
         if let Some(packaged) = PackagedFile::parse(&stream.path, member.head()) {
             let mut bytes = member.stream();
             // The header lies in the head, which has been read without an error.

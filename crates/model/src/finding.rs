@@ -1,6 +1,5 @@
 //! What a rule has to say about a file.
 
-use std::cmp::Ordering;
 use std::fmt;
 use std::sync::Arc;
 
@@ -9,69 +8,9 @@ use strum::{Display, IntoStaticStr, VariantArray, VariantNames};
 
 use crate::location::Location;
 use crate::part::Route;
+use crate::rule::RuleInfo;
 use crate::secret::Secret;
 use crate::shown::Shown;
-
-/// How urgent a finding is.
-#[derive(
-    Clone, Copy, Debug, PartialEq, Eq, Hash, Display, IntoStaticStr, VariantArray, VariantNames,
-)]
-#[strum(serialize_all = "kebab-case")]
-pub enum Severity {
-    /// Worth knowing in an audit, and hidden by default.
-    Info,
-    /// Shown, but does not fail a scan by default.
-    Low,
-    /// Fails a scan by default.
-    Medium,
-    /// A secret is exposed.
-    High,
-}
-
-impl Severity {
-    /// The order in which reports list them.
-    pub const HIGHEST_FIRST: [Self; 4] = [Self::High, Self::Medium, Self::Low, Self::Info];
-
-    fn rank(self) -> u8 {
-        match self {
-            Self::Info => 0,
-            Self::Low => 1,
-            Self::Medium => 2,
-            Self::High => 3,
-        }
-    }
-}
-
-impl Ord for Severity {
-    fn cmp(&self, other: &Self) -> Ordering {
-        self.rank().cmp(&other.rank())
-    }
-}
-
-impl PartialOrd for Severity {
-    fn partial_cmp(&self, other: &Self) -> Option<Ordering> {
-        Some(self.cmp(other))
-    }
-}
-
-/// What a rule says about itself.
-#[derive(Clone, Debug)]
-pub struct RuleInfo {
-    /// In lower case. Ignores, baselines and scripts rest on it.
-    pub id: String,
-    /// One line, for lists.
-    pub title: String,
-    /// After the configuration has had its say.
-    pub severity: Severity,
-    /// The numbers of its entries in the Common Weakness Enumeration.
-    pub cwe: Vec<u32>,
-    /// What can go wrong.
-    pub why: String,
-    /// What to do, written to follow `fix:`.
-    pub fix: String,
-    /// URLs to read more at.
-    pub references: Vec<String>,
-}
 
 /// One problem in one item, however often the file states it.
 #[derive(Clone, Debug)]
@@ -82,12 +21,24 @@ pub struct Finding {
     pub message: Shown,
     /// Where the report points: at the first occurrence that no comment ignores.
     pub location: Location,
+    /// The same place, as the editor of a query or module shows it.
+    pub in_editor: EditorPlace,
     /// Such as `connection "Ledger"`.
     pub item: Shown,
     /// The same with the item's [identity name](crate::Gate::identity_name).
     pub identity_item: Secret,
     /// A line rebuilt from known fields, with the secret masked. Never source text.
     pub excerpt: Option<Shown>,
+    /// The rule's steps for its format and item, if it has any.
+    pub repair: Option<Shown>,
+    /// The login that it is about.
+    pub user: Option<Shown>,
+    /// The server that it is about.
+    pub server: Option<Shown>,
+    /// Who last changed its file, if that is known and may be said.
+    pub owner: Option<Shown>,
+    /// With `--since`.
+    pub standing: Option<Standing>,
     /// What makes it the same finding in the next scan. Empty until the scan has ended.
     pub fingerprint: String,
     /// What tells it from the rule's other findings in the item: the secret, or else the fields
@@ -107,8 +58,32 @@ pub struct Finding {
     pub is_withdrawn: bool,
     /// Whose secret it is. One literal can serve several accounts.
     pub accounts: Vec<Account>,
-    /// Every place that states it, in the order that they were read. Never empty.
+    /// Every place that states it, in the order that they were read. Empty only for a finding of an
+    /// earlier report.
     pub occurrences: Vec<Occurrence>,
+}
+
+/// How a finding stands to an earlier report.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Display, IntoStaticStr, VariantArray, VariantNames)]
+#[strum(serialize_all = "kebab-case")]
+pub enum Standing {
+    /// Only this scan has it.
+    New,
+    /// Both have it.
+    Open,
+    /// This scan would have met it, and did not.
+    Fixed,
+    /// This scan cannot say that it is gone.
+    NotChecked,
+}
+
+/// A place in a query or a module.
+#[derive(Clone, Debug, Default)]
+pub struct EditorPlace {
+    /// The name of the query's step.
+    pub step: Option<Shown>,
+    /// From 1, within the query or module.
+    pub line: Option<u32>,
 }
 
 /// What release 0.1.0 gave in a finding's place. It read each file alone, and knew fewer secrets.
@@ -131,6 +106,8 @@ pub struct Occurrence {
     pub route: Arc<Route>,
     /// Where a report would point; `None` in binary records.
     pub position: Option<Position>,
+    /// The same, as the editor of a query or module shows it.
+    pub in_editor: EditorPlace,
     /// The stretches that a setting's value is written in, or else the span of the fact.
     pub spans: Vec<Span>,
     /// Whether a `connlint:ignore` comment covers it.
@@ -140,6 +117,33 @@ pub struct Occurrence {
 }
 
 impl Finding {
+    /// A finding of which no more is known yet, and that is no secret.
+    pub fn new(rule: Arc<RuleInfo>, location: Location, item: Shown, message: Shown) -> Self {
+        Self {
+            rule,
+            message,
+            location,
+            in_editor: EditorPlace::default(),
+            item,
+            identity_item: Secret::default(),
+            excerpt: None,
+            repair: None,
+            user: None,
+            server: None,
+            owner: None,
+            standing: None,
+            fingerprint: String::new(),
+            problem: Secret::default(),
+            is_secret: false,
+            is_twin: false,
+            formerly: Formerly::Same,
+            former_secret: None,
+            is_withdrawn: false,
+            accounts: Vec::new(),
+            occurrences: Vec::new(),
+        }
+    }
+
     /// The secret, for a rule that finds secrets.
     pub fn secret(&self) -> Option<&Secret> {
         self.is_secret.then_some(&self.problem)

@@ -4,6 +4,7 @@ use connlint_source::Span;
 use strum::{IntoStaticStr, VariantArray, VariantNames};
 
 use crate::fact::Stated;
+use crate::outline::Outlines;
 
 /// How a connection proves who it is.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, IntoStaticStr, VariantArray, VariantNames)]
@@ -30,6 +31,8 @@ pub struct Facts {
     pub items: Vec<Item>,
     /// Its `connlint:ignore` comments.
     pub ignores: Vec<Ignore>,
+    /// Its queries.
+    pub outlines: Outlines,
 }
 
 /// A connection, a query or another thing that a finding can name.
@@ -95,8 +98,12 @@ pub struct Connection {
 /// One rule that a `connlint:ignore` comment names.
 #[derive(Debug)]
 pub struct Ignore {
-    /// The id, in lower case.
-    pub rule: String,
+    /// The id, in lower case. `None` for a comment that is misspelt, or names none.
+    pub rule: Option<String>,
+    /// Where the comment stands.
+    pub span: Span,
+    /// Whether it is in a copy that the program keeps by itself.
+    pub is_cached: bool,
     /// The stretch that the comment speaks for.
     pub covers: Span,
 }

@@ -8,6 +8,7 @@ mod code;
 mod evidence;
 mod fact;
 mod finding;
+mod follow_up;
 mod format;
 mod fragment;
 mod gate;
@@ -15,10 +16,12 @@ mod item;
 mod limits;
 mod location;
 mod named;
+mod outline;
 mod part;
 mod pieces;
 mod printable;
 mod report;
+mod rule;
 mod secret;
 mod shown;
 mod skip;
@@ -30,7 +33,8 @@ pub use fact::{
     Action, Binding, BindingStatus, DetailKind, Endpoint, Explicit, Fact, Origin, Role, Setting,
     SignOn, Stated,
 };
-pub use finding::{Account, Finding, Formerly, Occurrence, RuleInfo, Severity};
+pub use finding::{Account, EditorPlace, Finding, Formerly, Occurrence, Standing};
+pub use follow_up::FollowUp;
 pub use format::Format;
 pub use fragment::{
     Content, Dialect, Flag, Formula, Fragment, Queries, RawItem, Scope, known_name,
@@ -38,11 +42,15 @@ pub use fragment::{
 pub use gate::Gate;
 pub use item::{Authentication, Connection, Facts, Ignore, Item};
 pub use limits::{Allowance, Limits};
-pub use location::{Document, Location, file_name, stem};
+pub use location::{Document, Location, file_name, site, stem};
 pub use named::Named;
+pub use outline::{Outline, Outlines, Step};
 pub use part::{Part, Parts, Route};
 pub use printable::{is_display_control, printable};
-pub use report::{Hidden, InventoryEntry, Report, Rotation, Skipped, SsoUse, Summary};
+pub use report::{
+    Hidden, InventoryEntry, Report, Rotation, RotationFile, Skipped, SsoUse, Summary,
+};
+pub use rule::{RepairSteps, RuleInfo, Severity};
 pub use secret::{MASK, Secret};
 pub use shown::Shown;
 pub use skip::{Skip, SkipKind};

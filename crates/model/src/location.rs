@@ -109,6 +109,16 @@ impl Location {
     }
 }
 
+/// The SharePoint site of a document's URL or, in the root site, its library.
+pub fn site(url: &str) -> &str {
+    let names = match url.split('/').collect::<Vec<_>>()[..] {
+        ["", "sites" | "teams" | "personal", _, _, ..] => 2,
+        ["", _, _, ..] => 1,
+        _ => return "/",
+    };
+    url.match_indices('/').nth(names).map_or(url, |(end, _)| &url[..end])
+}
+
 /// What follows the last slash.
 pub fn file_name(path: &str) -> &str {
     path.rsplit('/').next().unwrap_or(path)
@@ -118,4 +128,10 @@ pub fn file_name(path: &str) -> &str {
 pub fn stem(path: &str) -> &str {
     let name = file_name(path);
     name.split('.').find(|piece| !piece.is_empty()).unwrap_or(name)
+}
+
+#[test]
+fn a_site_is_a_managed_path_and_a_name_or_else_a_library() {
+    let urls = ["/sites/fin/Docs/a.odc", "/Docs/Old/a.odc", "/a.odc", ""];
+    assert_eq!(urls.map(site), ["/sites/fin", "/Docs", "/", "/"]);
 }

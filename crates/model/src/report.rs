@@ -1,12 +1,15 @@
 //! The result of a scan, as every output format receives it.
 
+use std::collections::{BTreeMap, BTreeSet};
 use std::sync::Arc;
 
-use crate::finding::{Account, Finding, RuleInfo, Severity};
+use crate::finding::{Account, Finding, Standing};
+use crate::follow_up::FollowUp;
 use crate::format::Format;
 use crate::gate::Gate;
 use crate::item::Authentication;
 use crate::location::Location;
+use crate::rule::{RuleInfo, Severity};
 use crate::shown::Shown;
 use crate::skip::{Skip, SkipKind};
 
@@ -63,12 +66,30 @@ impl Skipped {
 pub struct Rotation {
     /// Whose secret it is.
     pub account: Account,
-    /// The files that hold it, in order.
-    pub files: Vec<String>,
+    /// How many distinct secrets the files hold for it.
+    pub secrets: usize,
+    /// The files that hold one, in order.
+    pub files: Vec<RotationFile>,
     /// Some of the other accounts that have the same password.
     pub same_password_as: Vec<Account>,
     /// How many of those there are in all.
     pub same_password_count: usize,
+}
+
+/// A file that holds an account's secret.
+#[derive(Debug)]
+pub struct RotationFile {
+    /// As [`Location::file`] gives it.
+    pub name: String,
+    /// Several, where its versions have several.
+    pub owners: BTreeSet<Shown>,
+}
+
+impl Rotation {
+    /// Those of all its files, in order.
+    pub fn owners(&self) -> BTreeSet<&str> {
+        self.files.iter().flat_map(|file| &file.owners).map(|owner| &**owner).collect()
+    }
 }
 
 /// The files that depend on one Secure Store application.
@@ -119,10 +140,22 @@ pub struct Summary {
 pub struct Report {
     /// The configuration file that was used, if any was.
     pub configuration: Option<String>,
+    /// The deepest path that holds all that was named. Empty for the working folder.
+    pub root: String,
     /// The rules that were run.
     pub rules: Vec<Arc<RuleInfo>>,
     /// Those that nothing hides.
     pub findings: Vec<Finding>,
+    /// The lowest severity that fails the scan, if any does.
+    pub fail_on: Option<Severity>,
+    /// Whether an opaque file makes the scan incomplete.
+    pub is_strict: bool,
+    /// With `--since`, what has become of the other findings of the earlier report.
+    pub follow_up: Option<FollowUp>,
+    /// The files and members in a format that holds connections. Empty unless an output needs them.
+    pub inspected: Vec<Location>,
+    /// How many of the others have each extension. An archive only counts by its members.
+    pub not_inspected: BTreeMap<String, usize>,
     /// What was not read in full.
     pub skipped: Vec<Skipped>,
     /// Symbolic links, submodules, pipes, sockets and devices below a named path.
@@ -143,6 +176,29 @@ impl Report {
     /// How many of the findings have exactly this severity.
     pub fn count_findings(&self, severity: Severity) -> usize {
         self.findings.iter().filter(|finding| finding.rule.severity == severity).count()
+    }
+
+    /// How many of the findings stand so to an earlier report.
+    pub fn count_standing(&self, standing: Standing) -> usize {
+        self.with_earlier_findings().filter(|finding| finding.standing == Some(standing)).count()
+    }
+
+    /// Its own findings, then the fixed ones, then those that were not checked.
+    pub fn with_earlier_findings(&self) -> impl Iterator<Item = &Finding> {
+        let earlier = self.follow_up.iter().flat_map(|follow_up| {
+            follow_up.fixed.iter().chain(follow_up.not_checked.iter().map(|(finding, _)| finding))
+        });
+        self.findings.iter().chain(earlier)
+    }
+
+    /// Whether the finding makes the scan fail.
+    pub fn fails(&self, finding: &Finding) -> bool {
+        self.fail_on.is_some_and(|level| finding.rule.severity >= level)
+    }
+
+    /// Whether what was skipped makes the scan incomplete.
+    pub fn is_incomplete_without(&self, skipped: &Skipped) -> bool {
+        self.is_strict || skipped.kind == SkipKind::Unreadable
     }
 
     /// How many files and parts were skipped in this way.

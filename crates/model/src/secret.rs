@@ -4,7 +4,7 @@
 pub const MASK: &str = "********";
 
 /// A value from a scanned file. It can be compared, but has no `Display` and no `Serialize`.
-#[derive(Clone, PartialEq, Eq, Hash)]
+#[derive(Clone, Default, PartialEq, Eq, Hash)]
 pub struct Secret(Box<str>);
 
 impl Secret {

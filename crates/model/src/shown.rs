@@ -14,6 +14,11 @@ impl Shown {
         Self(words.to_owned())
     }
 
+    /// Text of an earlier report, which passed the gate when that was written.
+    pub fn reported(text: String) -> Self {
+        Self(text)
+    }
+
     /// Such as `connection "Ledger"`.
     pub fn labelled(noun: &'static str, name: Option<&Self>) -> Self {
         Self(name.map_or_else(|| noun.to_owned(), |name| format!("{noun} \"{name}\"")))

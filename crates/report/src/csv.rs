@@ -2,7 +2,9 @@
 
 use std::io::{self, Write};
 
-use connlint_model::{Finding, InventoryEntry, Location, Named, Report, printable};
+use connlint_model::{
+    Account, Finding, InventoryEntry, Location, Named, Report, Rotation, printable,
+};
 use csv::{Terminator, WriterBuilder};
 
 const BYTE_ORDER_MARK: &str = "\u{FEFF}";
@@ -11,6 +13,9 @@ const FORMULA_STARTS: [char; 8] = ['=', '+', '-', '@', '＝', '＋', '－', '＠
 
 const LOCATION: [&str; 8] =
     ["path", "inside", "document", "version", "commit", "item", "line", "column"];
+const FOLLOW_UP: [&str; 7] = ["step", "status", "owner", "user", "server", "editor_line", "repair"];
+const ROTATION: [&str; 7] =
+    ["user", "key", "server", "secrets", "file", "owner", "same_password_as"];
 const CONNECTION: [&str; 9] = [
     "name",
     "format",
@@ -26,8 +31,14 @@ const CONNECTION: [&str; 9] = [
 /// One row a finding.
 pub fn findings(report: &Report, out: &mut dyn Write) -> io::Result<()> {
     let heading =
-        [&["severity", "rule", "message"][..], &LOCATION, &["fix", "fingerprint"]].concat();
+        [&["severity", "rule", "message"][..], &LOCATION, &["fix", "fingerprint"], &FOLLOW_UP]
+            .concat();
     write(&heading, report.findings.iter().map(finding_row), out)
+}
+
+/// The secrets to change, with one row for each account and file.
+pub fn rotation(report: &Report, out: &mut dyn Write) -> io::Result<()> {
+    write(&ROTATION, report.rotation.iter().flat_map(rotation_rows), out)
 }
 
 /// One row a connection.
@@ -41,7 +52,35 @@ fn finding_row(finding: &Finding) -> Vec<String> {
     let mut row = vec![rule.severity.to_string(), rule.id.clone(), finding.message.to_string()];
     row.extend(location_cells(&finding.location, &finding.item));
     row.extend([rule.fix.clone(), finding.fingerprint.clone()]);
+    row.extend([
+        cell(finding.in_editor.step.as_ref()),
+        cell(finding.standing),
+        cell(finding.owner.as_ref()),
+        cell(finding.user.as_ref()),
+        cell(finding.server.as_ref()),
+        cell(finding.in_editor.line),
+        cell(finding.repair.as_ref()),
+    ]);
     row
+}
+
+fn rotation_rows(entry: &Rotation) -> impl Iterator<Item = Vec<String>> {
+    let Account { user, server, key } = &entry.account;
+    entry.files.iter().map(move |file| {
+        vec![
+            cell(user.as_ref()),
+            cell(key.as_ref()),
+            cell(server.as_ref()),
+            entry.secrets.to_string(),
+            file.name.clone(),
+            list(&file.owners),
+            list(&entry.same_password_as),
+        ]
+    })
+}
+
+fn list(values: impl IntoIterator<Item = impl ToString>) -> String {
+    values.into_iter().map(|value| value.to_string()).collect::<Vec<_>>().join(" | ")
 }
 
 fn connection_row(entry: &InventoryEntry) -> Vec<String> {

@@ -6,8 +6,11 @@
 //! [`Report`]: connlint_model::Report
 
 pub mod csv;
+pub mod github;
 pub mod html;
 pub mod json;
+pub mod junit;
+mod places;
 mod recognise;
 pub mod sarif;
 mod serialize;

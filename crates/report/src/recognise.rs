@@ -1,7 +1,14 @@
 //! Tells a report of ours from any other file, so that only a report is ever written over.
 
-/// How the JSON, SARIF and the two CSV reports open, after any byte-order mark.
-const OPENINGS: [&str; 4] = [
+/// How the reports open, after any byte-order mark. One that is `--quiet` opens with what fails.
+const OPENINGS: [&str; 11] = [
+    "high  ",
+    "medium  ",
+    "low  ",
+    "info  ",
+    "unreadable  ",
+    "user,key,server,secrets,",
+    "<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n<testsuites name=\"connlint\"",
     "{\n  \"schema\": ",
     "{\n  \"$schema\": \"https://docs.oasis-open.org/sarif/",
     "severity,rule,message,",

@@ -1,8 +1,11 @@
 //! The sentences that several formats share.
 
 use connlint_model::{
-    InventoryEntry, Location, Named, Report, Rotation, RuleInfo, Severity, SkipKind, printable,
+    Finding, InventoryEntry, Named, Report, Rotation, RuleInfo, Severity, SkipKind, Standing,
+    printable,
 };
+
+use crate::places;
 
 /// What a link is listed as, beside the kinds of skip, and why.
 pub const NOT_FOLLOWED: &str = "not followed";
@@ -50,12 +53,18 @@ pub fn fix_sentence(rule: &RuleInfo) -> String {
     }
 }
 
-/// The whole route, with the line and column where there are any.
-pub fn place(location: &Location) -> String {
-    match location.position {
-        Some(position) => format!("{}:{}:{}", location.route(), position.line, position.column),
-        None => location.route(),
-    }
+/// All that a platform's annotation says of a finding, a sentence or two on each line.
+pub fn explanation(finding: &Finding) -> Vec<String> {
+    let mut lines = vec![places::sentences(finding), fix_sentence(&finding.rule)];
+    lines.extend(finding.repair.as_deref().map(str::to_owned));
+    lines.extend(finding.owner.as_deref().map(|name| capitalised(&owner(name)) + "."));
+    lines.retain(|line| !line.is_empty());
+    lines
+}
+
+/// Who last changed a file.
+pub fn owner(name: &str) -> String {
+    format!("last changed by {name}")
 }
 
 /// The numbers that are not zero, each with its words.
@@ -90,6 +99,7 @@ pub fn coverage(report: &Report) -> Vec<String> {
         (report.not_followed.len(), "not followed (links, pipes, devices or submodules)"),
     ]);
     let mut lines = Vec::new();
+    lines.extend(since(report));
     lines.extend(settings(report));
     lines.extend(hidden.map(|list| format!("Hidden: {list}")));
     lines.extend(left_out.map(|list| format!("Left out: {list}")));
@@ -98,6 +108,24 @@ pub fn coverage(report: &Report) -> Vec<String> {
     }
     lines.push(scanned(report));
     lines
+}
+
+/// What to say if the scan fails through findings that it does not show.
+pub fn hidden_failures(report: &Report) -> Option<String> {
+    let hidden = report.summary.hidden.by_severity;
+    let fails = report.fail_on.is_some() && hidden > 0;
+    fails.then(|| format!("{} failing but below --min-severity", count(hidden, "finding")))
+}
+
+/// Such as `Since november.json: 1 new, 8 open, 3 fixed`.
+fn since(report: &Report) -> Option<String> {
+    let earlier = printable(&report.follow_up.as_ref()?.since);
+    let [new, open, fixed] = [Standing::New, Standing::Open, Standing::Fixed]
+        .map(|standing| grouped(report.count_standing(standing)));
+    let mut line = format!("Since {earlier}: {new} new, {open} open, {fixed} fixed");
+    let not_checked = nonzero(&[(report.count_standing(Standing::NotChecked), "not checked")]);
+    line.extend(not_checked.map(|words| format!(", {words}")));
+    Some(line)
 }
 
 /// What has changed the scan from its defaults.
@@ -123,15 +151,36 @@ fn scanned(report: &Report) -> String {
     )
 }
 
+/// Such as `2 files`, or `3 secrets in 2 files`.
+pub fn spread(rotation: &Rotation) -> String {
+    let files = count(rotation.files.len(), "file");
+    if rotation.secrets > 1 {
+        format!("{} in {files}", count(rotation.secrets, "secret"))
+    } else {
+        files
+    }
+}
+
 /// The other accounts with this one's password, of which at most `most` are named.
 pub fn same_password(rotation: &Rotation, most: usize) -> Option<String> {
-    let named: Vec<_> =
-        rotation.same_password_as.iter().take(most).map(ToString::to_string).collect();
-    let more = match rotation.same_password_count - named.len() {
+    let accounts = rotation.same_password_as.iter().take(most);
+    Some(format!("same password as {}", some_of(accounts, rotation.same_password_count)?))
+}
+
+/// The owners of its files, likewise.
+pub fn owners(rotation: &Rotation, most: usize) -> Option<String> {
+    let owners = rotation.owners();
+    Some(owner(&some_of(owners.iter().take(most), owners.len())?))
+}
+
+/// Such as `a, b and 3 more`.
+fn some_of(named: impl Iterator<Item = impl ToString>, total: usize) -> Option<String> {
+    let named: Vec<_> = named.map(|name| name.to_string()).collect();
+    let more = match total - named.len() {
         0 => String::new(),
         more => format!(" and {} more", grouped(more)),
     };
-    (!named.is_empty()).then(|| format!("same password as {}{more}", named.join(", ")))
+    (!named.is_empty()).then(|| named.join(", ") + &more)
 }
 
 #[test]

@@ -3,12 +3,23 @@
 /**
  * @typedef {{id: string, severity: string, why: string, fix: string}} Rule
  * @typedef {[file: string, within: string]} Place
- * @typedef {[rule: number, message: string, item: string, place: Place]} Finding
+ * @typedef {object} Finding
+ * @property {number} rule An index into the rules.
+ * @property {number} repair An index into the repairs.
+ * @property {string} message
+ * @property {string} item
+ * @property {Place} place
+ * @property {string} site
+ * @property {string} owner
+ * @property {string} user
+ * @property {string} server
+ * @property {string} status Empty unless the scan was compared with an earlier one.
+ * @property {string} reason Why it was not checked.
+ * @typedef {{account: string, server: string, shared: string, secrets: number, owners: string[], files: string[]}} Rotation
  * @typedef {[name: string, provider: string, server: string, database: string, method: string, account: string]} About
  * @typedef {object} Data
- * @property {Rule[]} rules
- * @property {Finding[]} findings
- * @property {[account: string, server: string, shared: string, files: string[]][]} rotation
+ * @property {{rules: Rule[], repairs: string[], rows: Finding[]}} findings
+ * @property {Rotation[]} rotation
  * @property {[id: string, files: string[]][]} sso
  * @property {[about: About, hasSecret: boolean, file: string][]} inventory
  * @property {[kind: string, reason: string, place: Place][]} skipped
@@ -16,7 +27,11 @@
  */
 
 const PRINTED_ROWS = 2000;
-const FILES_SHOWN = 3;
+const NAMES_SHOWN = 3;
+/** The value of a filter's choice for the findings that lack what it asks for. */
+const NONE = "(none)";
+/** The statuses of what an earlier report had, and this scan has not found. */
+const EARLIER = ["fixed", "not-checked"];
 
 /**
  * @template {Element} T
@@ -68,14 +83,14 @@ function disclosure(summary, content) {
 }
 
 /** @type {(files: string[]) => Cell} */
-function fileList(files) {
+function nameList(files) {
   /** @type {(names: string[]) => HTMLElement} */
   const block = (names) => {
     const made = element("div", "");
     for (const name of names) made.append(line(name));
     return made;
   };
-  const shown = printing ? PRINTED_ROWS : FILES_SHOWN;
+  const shown = printing ? PRINTED_ROWS : NAMES_SHOWN;
   const rest = files.slice(shown);
   const more = rest.length > 0 ? [disclosure(`${grouped(rest.length)} more`, () => [block(rest)])] : [];
   return [block(files.slice(0, shown)), ...more];
@@ -83,13 +98,13 @@ function fileList(files) {
 
 /**
  * Runs one section's table, search box and pager.
- * @template {unknown[]} T
+ * @template {object} T
  * @param {string} id
  * @param {T[]} rows
  * @param {number} pageSize
  * @param {(row: T) => Cell[]} cells
  * @param {{admits?: (row: T) => boolean, words?: (row: T) => string}} [filter]
- * @returns {() => void} Applies the filters again.
+ * @returns {{refilter: () => void, matching: () => T[]}}
  */
 function list(id, rows, pageSize, cells, { admits = () => true, words = () => "" } = {}) {
   const table = find(`#${id} table`, HTMLTableElement);
@@ -120,7 +135,7 @@ function list(id, rows, pageSize, cells, { admits = () => true, words = () => ""
   function refilter() {
     const terms = search instanceof HTMLInputElement ? search.value.toLowerCase().split(/\s+/).filter(Boolean) : [];
     /** @type {(row: T, index: number) => string} */
-    const text = (row, index) => (texts[index] ??= [words(row), ...row.flat().filter((cell) => typeof cell === "string")].join(" ").toLowerCase());
+    const text = (row, index) => (texts[index] ??= [words(row), ...Object.values(row).flat().filter((cell) => typeof cell === "string")].join(" ").toLowerCase());
     matching = rows.filter((row, index) => admits(row) && terms.every((term) => text(row, index).includes(term)));
     start = 0;
     draw();
@@ -137,7 +152,7 @@ function list(id, rows, pageSize, cells, { admits = () => true, words = () => ""
   previous.addEventListener("click", () => turn(-pageSize));
   next.addEventListener("click", () => turn(pageSize));
   search?.addEventListener("input", refilter);
-  search?.closest(".filters")?.toggleAttribute("hidden", rows.length === 0);
+  for (const filters of document.querySelectorAll(`#${id} .filters`)) filters.toggleAttribute("hidden", rows.length === 0);
   for (const event of ["beforeprint", "afterprint"]) {
     window.addEventListener(event, () => {
       printing = event === "beforeprint";
@@ -145,46 +160,111 @@ function list(id, rows, pageSize, cells, { admits = () => true, words = () => ""
     });
   }
   refilter();
-  return refilter;
+  return { refilter, matching: () => matching };
 }
 
-list("rotation", data.rotation, 10, ([account, server, shared, files]) => [
+list("rotation", data.rotation, 10, ({ account, server, shared, secrets, owners, files }) => [
   [element("b", "", account || "(no account named)"), line(shared, "warning")],
   [line(server || "–")],
+  [grouped(secrets)],
   [grouped(files.length)],
-  fileList(files),
+  owners.length > 0 ? nameList(owners) : ["–"],
+  nameList(files),
 ]);
 
-list("sso", data.sso, 10, ([id, files]) => [[element("b", "", id)], fileList(files)]);
+list("sso", data.sso, 10, ([id, files]) => [[element("b", "", id)], nameList(files)]);
 
-const severity = find("#severity", HTMLSelectElement);
-const rule = find("#rule", HTMLSelectElement);
+const { rules, repairs, rows: findings } = data.findings;
 
 /** @type {(finding: Finding) => Rule} */
-const ruleOf = ([index]) => data.rules[index];
+const ruleOf = (finding) => rules[finding.rule];
 
 /** @type {(finding: Finding) => Cell[]} */
 function findingCells(finding) {
-  const [, message, item, [file, within]] = finding;
-  const { id, severity: level, why, fix } = ruleOf(finding);
-  const help = printing ? line(`${id}: ${fix}`, "quiet") : disclosure(`${id}: how to fix`, () => [line(fix), line(why, "quiet")]);
-  return [[badge(level)], [line(message), help], [line(file), line([item, within].filter(Boolean).join(" · "), "quiet")]];
+  const { message, item, owner, status, reason, place: [file, within] } = finding;
+  const { id, severity, why, fix } = ruleOf(finding);
+  const steps = repairs[finding.repair];
+  const help = printing ? line(`${id}: ${fix} ${steps}`, "quiet") : disclosure(`${id}: how to fix`, () => [line(fix), line(steps), line(why, "quiet")]);
+  return [
+    [badge(severity), ...(status ? [element("p", "", badge(status.replace("-", " "), status))] : [])],
+    [line(message), line(reason && `Not checked: ${reason}`, "warning"), help],
+    [line(file), line(item), line(within, "quiet")],
+    [line(owner || "–")],
+  ];
 }
 
-const refilterFindings = list("findings", data.findings, 25, findingCells, {
-  admits: (finding) => ["", ruleOf(finding).severity].includes(severity.value) && ["", ruleOf(finding).id].includes(rule.value),
+/**
+ * Fills a filter with the values that the findings have, and hides one that has none.
+ * @param {string} id
+ * @param {(finding: Finding) => string} valueOf
+ * @param {{sorted?: boolean, anyLabel?: string, isAny?: (value: string) => boolean}} [options]
+ * @returns {{select: HTMLSelectElement, admits: (finding: Finding) => boolean}}
+ */
+function filter(id, valueOf, { sorted = true, anyLabel = "All", isAny = () => true } = {}) {
+  const select = find(`#${id}`, HTMLSelectElement);
+  const values = [...new Set(findings.map((finding) => valueOf(finding) || NONE))];
+  if (sorted) values.sort((a, b) => a.localeCompare(b));
+  select.append(new Option(anyLabel, ""));
+  for (const value of values) select.append(new Option(value, value));
+  select.closest("label")?.toggleAttribute("hidden", values.every((value) => value === NONE));
+  return { select, admits: (finding) => (select.value ? select.value === (valueOf(finding) || NONE) : isAny(valueOf(finding))) };
+}
+
+const byRule = filter("rule", (finding) => ruleOf(finding).id);
+const filters = [
+  filter("severity", (finding) => ruleOf(finding).severity, { sorted: false }),
+  byRule,
+  filter("owner", (finding) => finding.owner),
+  filter("site", (finding) => finding.site),
+  filter("status", (finding) => finding.status, { anyLabel: "New and open", isAny: (status) => !EARLIER.includes(status) }),
+];
+
+const findingList = list("findings", findings, 25, findingCells, {
+  admits: (finding) => filters.every(({ admits }) => admits(finding)),
   words: (finding) => ruleOf(finding).id,
 });
-severity.addEventListener("change", refilterFindings);
-rule.addEventListener("change", refilterFindings);
+for (const { select } of filters) select.addEventListener("change", findingList.refilter);
 for (const link of document.querySelectorAll('.steps a[href="#findings"]')) {
   link.addEventListener("click", () => {
-    rule.value = link.getAttribute("data-rule") ?? "";
-    severity.value = "";
+    for (const { select } of filters) select.value = "";
+    byRule.select.value = link.getAttribute("data-rule") ?? "";
     find("#findings-search", HTMLInputElement).value = "";
-    refilterFindings();
+    findingList.refilter();
   });
 }
+
+/** @type {Record<string, (finding: Finding) => string>} */
+const COLUMNS = {
+  severity: (finding) => ruleOf(finding).severity,
+  rule: (finding) => ruleOf(finding).id,
+  message: (finding) => finding.message,
+  status: (finding) => finding.status,
+  owner: (finding) => finding.owner,
+  site: (finding) => finding.site,
+  file: (finding) => finding.place[0],
+  item: (finding) => finding.item,
+  place: (finding) => finding.place[1],
+  user: (finding) => finding.user,
+  server: (finding) => finding.server,
+  fix: (finding) => ruleOf(finding).fix,
+  repair: (finding) => repairs[finding.repair],
+};
+
+/**
+ * A quoted cell, with `'` where a formula would start. In much of Europe, Excel starts a new cell at `;`.
+ * @type {(text: string) => string}
+ */
+const csvCell = (text) => `"${text.replace(/(^|;)(?=[\s"]*[=+\-@＝＋－＠])/g, "$1'").replaceAll('"', '""')}"`;
+
+find("#save", HTMLButtonElement).addEventListener("click", () => {
+  const rows = findingList.matching().map((finding) => Object.values(COLUMNS).map((column) => csvCell(column(finding))));
+  const lines = [Object.keys(COLUMNS), ...rows].map((cells) => `${cells.join(",")}\r\n`);
+  const link = document.createElement("a");
+  link.href = URL.createObjectURL(new Blob(["\uFEFF", ...lines], { type: "text/csv" }));
+  link.download = "findings.csv";
+  link.click();
+  URL.revokeObjectURL(link.href);
+});
 
 list("inventory", data.inventory, 25, ([[name, provider, server, database, method, account], hasSecret, file]) => [
   [line(name || "–"), line(provider, "quiet")],

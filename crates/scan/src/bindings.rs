@@ -62,7 +62,7 @@ fn findings(inspector: &Inspector, location: Location, binding: Binding) -> Vec<
     parts.push(Part { route, format: Format::PowerQuery, lines: None, is_context: false });
     let stated = Stated { span: Span::default(), fact: Fact::Binding(binding) };
     let item = Item { noun: NOUN, facts: vec![stated], ..Item::default() };
-    inspector.judge(&parts, &Facts { items: vec![item], ignores: Vec::new() }).findings
+    inspector.judge(&parts, &Facts { items: vec![item], ..Facts::default() }).findings
 }
 
 fn notices(mut unverified: Vec<String>) -> Vec<String> {

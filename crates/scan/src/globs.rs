@@ -53,6 +53,10 @@ impl Globs {
         }
     }
 
+    pub fn bases(&self) -> &[PathBuf] {
+        &self.bases
+    }
+
     /// An archive counts as a folder, and a SharePoint URL as a path.
     pub fn matches(&self, project: &Project, location: &Location) -> bool {
         if self.set.is_empty() {

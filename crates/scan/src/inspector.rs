@@ -9,7 +9,7 @@ use connlint_model::{Facts, Location, Parts, Severity};
 
 use crate::config::Config;
 use crate::error::{Error, read_text};
-use crate::options::Options;
+use crate::options::{BaselineTask, Options};
 use crate::project::Project;
 
 /// How far a running scan has come.
@@ -28,10 +28,11 @@ pub(crate) struct Inspector {
     /// No rule below this can change the report or the exit code.
     pub lowest: Severity,
     with_inventory: bool,
+    /// Whether an output lists every file that was inspected.
+    pub lists_inspected: bool,
     /// Without this, only a finding's severity can hide it.
     pub honours_ignores: bool,
-    /// Whether the baseline is being written again, and so hides nothing.
-    pub rewrites_baseline: bool,
+    pub baseline_task: BaselineTask,
     pub progress: Progress,
     /// The bytes of members that wait in memory for a free thread.
     pub waiting: AtomicU64,
@@ -51,7 +52,8 @@ impl Inspector {
             lowest: config.fail_on.unwrap_or(Severity::High).min(config.min_severity),
             with_inventory: options.inventory,
             honours_ignores: !options.no_ignores,
-            rewrites_baseline: options.rewritten_baseline.is_some(),
+            baseline_task: options.baseline_task,
+            lists_inspected: options.list_inspected,
             progress: Progress::default(),
             waiting: AtomicU64::new(0),
             project,
@@ -61,6 +63,12 @@ impl Inspector {
 
     pub fn excludes(&self, location: &Location) -> bool {
         self.config.exclude.iter().any(|globs| globs.matches(&self.project, location))
+    }
+
+    /// Whether the rule with this id can give a finding in this scan.
+    pub fn runs(&self, id: &str) -> bool {
+        let rule = self.config.rules.get(id);
+        rule.is_ok_and(|rule| rule.is_enabled && rule.info.severity >= self.lowest)
     }
 
     pub fn judge(&self, parts: &Parts, facts: &Facts) -> Verdict {

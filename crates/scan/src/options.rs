@@ -31,8 +31,12 @@ pub struct Options {
     pub baseline: Option<PathBuf>,
     /// Leaves out the baseline that the configuration names.
     pub no_baseline: bool,
-    /// The baseline that the scan is run to write. It need not exist, and hides nothing.
-    pub rewritten_baseline: Option<PathBuf>,
+    /// What the scan is run to do with the baseline.
+    pub baseline_task: BaselineTask,
+    /// An earlier JSON report to compare with.
+    pub since: Option<PathBuf>,
+    /// Keeps the names of people out of the report.
+    pub no_owners: bool,
     /// Shows what comments, the configuration and the baseline would hide.
     pub no_ignores: bool,
     /// A file of DPAPI master keys.
@@ -45,6 +49,20 @@ pub struct Options {
     pub limits: LimitOverrides,
     /// Whether an output lists every connection.
     pub inventory: bool,
+    /// Whether an output lists every file that was inspected.
+    pub list_inspected: bool,
+}
+
+/// What a scan does with its baseline.
+#[derive(Clone, Copy, Default, PartialEq, Eq)]
+pub enum BaselineTask {
+    /// It hides the findings that the baseline accepts.
+    #[default]
+    Apply,
+    /// It writes the baseline again, with today's findings. The file need not exist.
+    Rewrite,
+    /// It writes the baseline again, without its stale entries.
+    Prune,
 }
 
 /// The lowest severity that fails a scan, if any does.

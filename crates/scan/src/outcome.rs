@@ -4,11 +4,15 @@ use std::collections::HashSet;
 use std::path::PathBuf;
 use std::sync::Arc;
 
+use connlint_engine::IdleComment;
 use connlint_formats::Manifest;
 use connlint_model::{
     Binding, Finding, Gate, InventoryEntry, Location, Shown, Skip, Skipped, Summary,
 };
 use rayon::iter::ParallelIterator;
+
+use crate::export_names::is_payload_name;
+use crate::extensions::Extensions;
 
 #[derive(Default)]
 pub(crate) struct Outcome {
@@ -22,6 +26,14 @@ pub(crate) struct Outcome {
     /// Files that no reader knew, and that a manifest may yet give a telling name.
     pub unclaimed_payloads: Vec<Location>,
     pub not_followed: Vec<Location>,
+    /// Empty unless an output needs it.
+    pub inspected: Vec<Location>,
+    pub not_inspected: Extensions,
+    /// They are counted when their documents' extensions are known.
+    pub uninspected_payloads: Vec<Location>,
+    /// Of the documents that may have a finding, the last editor as their own properties spell it.
+    pub editors: Vec<(Location, String)>,
+    pub idle_comments: Vec<IdleComment>,
     /// Files on disk that wait for the others of their model.
     pub model_files: Vec<(Location, PathBuf)>,
     /// Of the files that hold a secret.
@@ -42,6 +54,20 @@ impl Outcome {
         self.skipped.push(Skipped::new(location.clone(), skip, &Gate::default()));
     }
 
+    /// For a file that is no archive, and in no format that holds connections.
+    pub fn pass_over(&mut self, location: &Location) {
+        if is_payload_name(location.name()) {
+            self.uninspected_payloads.push(location.clone());
+        } else {
+            self.not_inspected.count(location.name());
+        }
+    }
+
+    /// The findings, and the bindings that may yet give one.
+    pub fn possible_findings(&self) -> usize {
+        self.findings.len() + self.bindings.len()
+    }
+
     pub fn absorb(&mut self, other: Self) {
         append(&mut self.findings, other.findings);
         append(&mut self.skipped, other.skipped);
@@ -51,6 +77,11 @@ impl Outcome {
         append(&mut self.manifests, other.manifests);
         append(&mut self.unclaimed_payloads, other.unclaimed_payloads);
         append(&mut self.not_followed, other.not_followed);
+        append(&mut self.inspected, other.inspected);
+        self.not_inspected.absorb(other.not_inspected);
+        append(&mut self.uninspected_payloads, other.uninspected_payloads);
+        append(&mut self.editors, other.editors);
+        append(&mut self.idle_comments, other.idle_comments);
         append(&mut self.model_files, other.model_files);
         append(&mut self.gates, other.gates);
         self.summary.files += other.summary.files;
@@ -82,6 +113,8 @@ impl Outcome {
             .chain(self.skipped.iter_mut().map(|skipped| &mut skipped.location))
             .chain(self.inventory.iter_mut().map(|entry| &mut entry.location))
             .chain(self.sso_app_ids.iter_mut().map(|(location, _)| location))
+            .chain(&mut self.inspected)
+            .chain(&mut self.uninspected_payloads)
     }
 }
 

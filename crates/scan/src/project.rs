@@ -76,6 +76,27 @@ pub(crate) fn git_root(path: &Path) -> Option<&Path> {
     path.ancestors().find(|folder| folder.join(DOT_GIT).exists())
 }
 
+/// The deepest displayed path that is or holds each of them. Empty for the working folder.
+pub(crate) fn common_path<'a>(paths: impl IntoIterator<Item = &'a str>) -> String {
+    let mut paths = paths.into_iter();
+    let mut common: Vec<_> = paths.next().unwrap_or_default().split('/').collect();
+    for path in paths {
+        let shared = common.iter().zip(path.split('/')).take_while(|(a, b)| *a == b).count();
+        common.truncate(shared);
+    }
+    common.join("/")
+}
+
+/// The rest of a displayed path, if it is `folder` or lies in it.
+pub(crate) fn path_below<'a>(path: &'a str, folder: &str) -> Option<&'a str> {
+    if folder.is_empty() {
+        let is_outside = path.starts_with("../") || Path::new(path).has_root();
+        return (!is_outside).then_some(path);
+    }
+    let rest = path.strip_prefix(folder)?;
+    if rest.is_empty() { Some(rest) } else { rest.strip_prefix('/') }
+}
+
 /// With forward slashes on every system.
 pub(crate) fn slashed(path: &Path) -> String {
     let text = path.to_string_lossy();

@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 
 use connlint_containers::SharedBytes;
 use connlint_engine::{RuleFile, RuleSet};
-use connlint_model::{Location, Report, Severity, Skip, SkipKind};
+use connlint_model::{Location, Report, Skip};
 use rayon::{ThreadPool, ThreadPoolBuilder};
 
 use crate::baseline::{self, Baseline};
@@ -13,8 +13,9 @@ use crate::identity::Identity;
 use crate::inputs::{Inputs, Pass};
 use crate::inspect::{self, Inspection};
 use crate::inspector::{Inspector, Progress};
-use crate::options::Options;
-use crate::triage;
+use crate::options::{BaselineTask, Options};
+use crate::since::EarlierReport;
+use crate::triage::{self, Records};
 
 /// Folding M to its depth limit takes about half of this. Only the pages that are used cost memory.
 const STACK_SIZE: usize = 64 << 20;
@@ -25,7 +26,7 @@ const ALL_CORES: usize = 0;
 pub struct Scanner {
     inspector: Inspector,
     baseline: Option<Baseline>,
-
+    earlier: Option<EarlierReport>,
     pool: ThreadPool,
 }
 
@@ -39,7 +40,7 @@ pub struct Scan {
     pub has_failing_findings: bool,
     /// Whether something was unreadable or, under `--strict`, opaque.
     pub is_incomplete: bool,
-    /// Of a baseline that is being written again, the entries that the scan says nothing about.
+    /// Of a baseline that is being written again, the entries that stay as they are.
     kept_entries: Vec<Identity>,
 }
 
@@ -57,7 +58,7 @@ pub enum Status {
 }
 
 impl Scan {
-    /// How many entries a rewritten baseline keeps for what the scan did not cover.
+    /// How many entries stay as they are in a baseline that is being written again.
     pub fn kept_entries(&self) -> usize {
         self.kept_entries.len()
     }
@@ -84,9 +85,10 @@ impl Scanner {
         named: &[PathBuf],
     ) -> Result<Self, Error> {
         let inspector = Inspector::new(built_in, options, named)?;
+        let since = options.since.as_deref();
         Ok(Self {
-            baseline: load_baseline(&inspector, options, named)?,
-
+            baseline: load_baseline(&inspector, named)?,
+            earlier: since.map(|path| EarlierReport::read(path, &inspector)).transpose()?,
             pool: thread_pool(options.jobs.map_or(ALL_CORES, usize::from))?,
             inspector,
         })
@@ -128,16 +130,24 @@ impl Scanner {
         self.pool.install(|| self.conclude(self.inspect_bytes(files)))
     }
 
-    /// The text of the [rewritten baseline](Options::rewritten_baseline), if one was named: the
-    /// scan's findings, and the entries of whatever it did not cover.
-    pub fn baseline(&self, scan: &Scan) -> Option<String> {
-        let baseline = self.baseline.as_ref().filter(|_| self.inspector.rewrites_baseline)?;
-        let entries = scan
-            .report
-            .findings
-            .iter()
-            .map(|finding| baseline.entry_for(&self.inspector.project, finding));
-        Some(baseline::file::text(entries.chain(scan.kept_entries.iter().cloned()).collect()))
+    /// The baseline that the flags or the configuration name, from the working folder.
+    pub fn baseline_file(&self) -> Option<&Path> {
+        let path = self.inspector.config.baseline.as_deref()?;
+        Some(path.strip_prefix(&self.inspector.project.working).unwrap_or(path))
+    }
+
+    /// The text of the baseline after its [task](Options::baseline_task): the entries that it
+    /// keeps and, if it is rewritten, the scan's findings.
+    pub fn baseline(&self, scan: &Scan) -> String {
+        let mut entries = scan.kept_entries.clone();
+        if let Some(baseline) = &self.baseline
+            && self.inspector.baseline_task == BaselineTask::Rewrite
+        {
+            let findings = scan.report.findings.iter();
+            entries
+                .extend(findings.map(|found| baseline.entry_for(&self.inspector.project, found)));
+        }
+        baseline::file::text(entries)
     }
 
     fn inspect_bytes(&self, files: Vec<(String, Vec<u8>)>) -> Pass {
@@ -155,7 +165,7 @@ impl Scanner {
     }
 
     fn conclude(&self, mut pass: Pass) -> Scan {
-        let Inspector { config, project, .. } = &self.inspector;
+        let project = &self.inspector.project;
         let missing = std::mem::take(&mut pass.missing);
         for error in &missing {
             if let Error::Io { path, .. } = error {
@@ -165,11 +175,14 @@ impl Scanner {
                 );
             }
         }
-        let (report, kept_entries) = triage::report(&self.inspector, pass, self.baseline.clone());
-        let has_strict_gaps = config.strict && !report.skipped.is_empty();
+        let records = Records { baseline: self.baseline.clone(), earlier: self.earlier.as_ref() };
+        let (report, kept_entries) = triage::report(&self.inspector, pass, records);
         Scan {
-            has_failing_findings: config.fail_on.is_some_and(|level| fails_at(level, &report)),
-            is_incomplete: has_strict_gaps || report.count_skipped(SkipKind::Unreadable) > 0,
+            has_failing_findings: fails(&report),
+            is_incomplete: report
+                .skipped
+                .iter()
+                .any(|skipped| report.is_incomplete_without(skipped)),
             report,
             missing,
             kept_entries,
@@ -182,23 +195,19 @@ pub fn is_baseline(path: &Path) -> bool {
     baseline::file::is_one(path)
 }
 
-fn load_baseline(
-    inspector: &Inspector,
-    options: &Options,
-    named: &[PathBuf],
-) -> Result<Option<Baseline>, Error> {
-    let (path, entries) = match (&options.rewritten_baseline, &inspector.config.baseline) {
-        (Some(path), _) => (path, baseline::file::read_for_rewrite(path)?),
-        (None, Some(path)) => (path, baseline::file::read(path)?),
-        (None, None) => return Ok(None),
+fn load_baseline(inspector: &Inspector, named: &[PathBuf]) -> Result<Option<Baseline>, Error> {
+    let Some(path) = &inspector.config.baseline else { return Ok(None) };
+    let entries = match inspector.baseline_task {
+        BaselineTask::Rewrite => baseline::file::read_for_rewrite(path)?,
+        BaselineTask::Apply | BaselineTask::Prune => baseline::file::read(path)?,
     };
     Ok(Some(Baseline::new(&inspector.project, path, entries, named)))
 }
 
 /// A rule below `--min-severity` is only run if it can fail the scan.
-fn fails_at(level: Severity, report: &Report) -> bool {
-    report.summary.hidden.by_severity > 0
-        || report.findings.iter().any(|finding| finding.rule.severity >= level)
+fn fails(report: &Report) -> bool {
+    let has_hidden_failure = report.fail_on.is_some() && report.summary.hidden.by_severity > 0;
+    has_hidden_failure || report.findings.iter().any(|finding| report.fails(finding))
 }
 
 fn thread_pool(threads: usize) -> Result<ThreadPool, Error> {

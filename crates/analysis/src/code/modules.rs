@@ -76,7 +76,7 @@ fn connection(noun: &'static str, (span, draft): Opened<'_>) -> Concluded {
 /// It may be code that was switched off.
 fn read_comment(draft: &mut Draft<'_>, code: &Code, comment: &Comment) {
     if let Some(covers) = comment.covers {
-        draft.for_unit.ignores.extend(ignores::in_comment(&comment.text, covers));
+        draft.for_unit.ignores.extend(ignores::in_comment(comment.text.as_slice(), covers));
     }
     draft.read_commented(|commented| {
         if comment.text.contains(['"', '\'']) {

@@ -151,7 +151,7 @@ fn holds_key(vocabulary: &Vocabulary, cell: &Variable) -> bool {
 
 fn read_comment(draft: &mut Draft<'_>, comment: &Comment) {
     if let Some(covers) = comment.covers {
-        draft.for_unit.ignores.extend(ignores::in_comment(&comment.text, covers));
+        draft.for_unit.ignores.extend(ignores::in_comment(comment.text.as_slice(), covers));
     }
     if comment.text.contains('"') {
         draft.read_commented(|commented| mention::read(commented, comment.text.as_slice()));

@@ -5,7 +5,8 @@ use std::path::PathBuf;
 
 use clap::{Args, ValueEnum};
 use connlint_model::{Hidden, Report, Severity};
-use connlint_report::{csv, json, text};
+use connlint_report::text::{self, Verbosity};
+use connlint_report::{csv, json};
 use connlint_scan::{Error, FailOn, Options, Status};
 
 use crate::flags::InputFlags;
@@ -42,7 +43,7 @@ impl ReportFormat for Format {
     const EXTENSIONS: &str = ".txt, .json or .csv";
     const COLOURED: Self = Self::Table;
 
-    fn write(self, report: &Report, out: &mut dyn Write) -> io::Result<Vec<String>> {
+    fn write(self, report: &Report, _: Verbosity, out: &mut dyn Write) -> io::Result<Vec<String>> {
         match self {
             Self::Table => text::inventory(report, out)?,
             Self::Json => json::inventory(report, out)?,
@@ -59,6 +60,7 @@ pub fn run(Arguments { format, output, input }: Arguments) -> Result<Status, Err
         min_severity: Some(Severity::High),
         fail_on: Some(FailOn(None)),
         no_baseline: true,
+        no_owners: true,
         inventory: true,
         ..options
     };
@@ -70,5 +72,5 @@ pub fn run(Arguments { format, output, input }: Arguments) -> Result<Status, Err
     if format == Format::Csv {
         reports::gaps_to_stderr(&scan.report);
     }
-    Ok(outputs.publish(scan))
+    Ok(outputs.publish(scan, Verbosity::Normal))
 }

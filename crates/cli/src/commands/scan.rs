@@ -5,7 +5,8 @@ use std::path::PathBuf;
 
 use clap::{Args, ValueEnum};
 use connlint_model::{Named, Report, Severity};
-use connlint_report::{csv, html, json, sarif, text};
+use connlint_report::text::{self, Verbosity};
+use connlint_report::{csv, github, html, json, junit, sarif};
 use connlint_scan::{Error, FailOn, Options, Status};
 
 use crate::flags::InputFlags;
@@ -17,6 +18,7 @@ Examples:
   connlint scan Finance \"Data Connections.zip\"
   connlint scan --output connlint.sarif --output audit.html
   connlint scan --baseline connlint-baseline.json
+  connlint scan dumps/december --since november.json --rotation rotation.csv
   connlint scan --history --range origin/main..HEAD
   git ls-files -z | connlint scan --files-from -
 
@@ -32,12 +34,27 @@ pub struct Arguments {
     /// The format of standard output
     #[arg(long, short, value_enum, default_value_t = Format::Text, ignore_case = true)]
     format: Format,
-    /// Also write a report to this .txt, .json, .sarif, .html or .csv file; repeatable
+    /// Also write a report to this .txt, .json, .sarif, .html, .csv or .xml (JUnit) file; repeatable
     #[arg(long, short, value_name = "FILE")]
     output: Vec<PathBuf>,
     /// Also write a SARIF report to this file, whatever it is called
     #[arg(long, value_name = "FILE")]
     sarif: Option<PathBuf>,
+    /// Also write the secrets to change to this CSV file, a row for each account and file
+    #[arg(long, value_name = "FILE")]
+    rotation: Option<PathBuf>,
+    /// Compare with this earlier JSON report: what is new, still open and fixed
+    #[arg(long, value_name = "FILE")]
+    since: Option<PathBuf>,
+    /// Leave out who last changed each file
+    #[arg(long)]
+    no_owners: bool,
+    /// As text, show every finding in full, and each file that was inspected
+    #[arg(long, short, conflicts_with = "quiet")]
+    verbose: bool,
+    /// As text, show only what fails the scan
+    #[arg(long, short)]
+    quiet: bool,
     /// Show findings from this level up: info, low, medium or high [default: low]
     #[arg(long, value_name = "LEVEL", value_parser = Severity::from_name)]
     min_severity: Option<Severity>,
@@ -63,19 +80,32 @@ enum Format {
     #[value(alias = "htm")]
     Html,
     Csv,
+    Github,
+    #[value(alias = "xml")]
+    Junit,
+    #[value(skip)]
+    Rotation,
 }
 
 impl ReportFormat for Format {
-    const EXTENSIONS: &str = ".txt, .json, .sarif, .html or .csv";
+    const EXTENSIONS: &str = ".txt, .json, .sarif, .html, .csv or .xml";
     const COLOURED: Self = Self::Text;
 
-    fn write(self, report: &Report, out: &mut dyn Write) -> io::Result<Vec<String>> {
+    fn write(
+        self,
+        report: &Report,
+        verbosity: Verbosity,
+        out: &mut dyn Write,
+    ) -> io::Result<Vec<String>> {
         match self {
-            Self::Text => text::findings(report, out)?,
+            Self::Text => text::findings(report, verbosity, out)?,
             Self::Json => json::findings(report, out)?,
             Self::Sarif => return sarif::findings(report, &variable, out),
             Self::Html => html::findings(report, out)?,
             Self::Csv => csv::findings(report, out)?,
+            Self::Github => github::findings(report, out)?,
+            Self::Junit => junit::findings(report, out)?,
+            Self::Rotation => csv::rotation(report, out)?,
         }
         Ok(Vec::new())
     }
@@ -85,23 +115,45 @@ fn variable(name: &str) -> Option<String> {
     std::env::var(name).ok().filter(|value| !value.is_empty())
 }
 
-pub fn run(arguments: Arguments) -> Result<Status, Error> {
-    let Arguments { format, output, sarif, min_severity, fail_on, baseline, no_ignores, input } =
-        arguments;
-    let (inputs, options) = input.resolve()?;
-    let mut outputs = Outputs::new(format, &output)?;
-    if let Some(path) = &sarif {
-        outputs.add(path, Format::Sarif)?;
+impl Arguments {
+    fn verbosity(&self) -> Verbosity {
+        match (self.quiet, self.verbose) {
+            (true, _) => Verbosity::Quiet,
+            (_, true) => Verbosity::Verbose,
+            _ => Verbosity::Normal,
+        }
     }
-    let inventory = outputs.includes(Format::Html);
-    let pipeline = Pipeline::new(
-        inputs,
-        &Options { min_severity, fail_on, baseline, no_ignores, inventory, ..options },
-    )?;
-    output.iter().chain(&sarif).try_for_each(|path| pipeline.check_report_file(path))?;
+
+    fn outputs(&self) -> Result<Outputs<Format>, Error> {
+        let mut outputs = Outputs::new(self.format, &self.output)?;
+        for (path, format) in [(&self.sarif, Format::Sarif), (&self.rotation, Format::Rotation)] {
+            path.iter().try_for_each(|path| outputs.add(path, format))?;
+        }
+        Ok(outputs)
+    }
+}
+
+pub fn run(arguments: Arguments) -> Result<Status, Error> {
+    let verbosity = arguments.verbosity();
+    let outputs = arguments.outputs()?;
+    let (inputs, options) = arguments.input.resolve()?;
+    let options = Options {
+        min_severity: arguments.min_severity,
+        fail_on: arguments.fail_on,
+        baseline: arguments.baseline,
+        since: arguments.since,
+        no_ignores: arguments.no_ignores,
+        no_owners: arguments.no_owners,
+        inventory: outputs.includes(Format::Html),
+        list_inspected: arguments.verbose,
+        ..options
+    };
+    let pipeline = Pipeline::new(inputs, &options)?;
+    let mut files = arguments.output.iter().chain(&arguments.sarif).chain(&arguments.rotation);
+    files.try_for_each(|path| pipeline.check_report_file(path))?;
     let scan = pipeline.scan()?;
-    if format == Format::Csv {
+    if arguments.format == Format::Csv {
         reports::gaps_to_stderr(&scan.report);
     }
-    Ok(outputs.publish(scan))
+    Ok(outputs.publish(scan, verbosity))
 }

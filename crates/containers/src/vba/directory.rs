@@ -2,6 +2,7 @@
 
 use encoding_rs::{Encoding, UTF_16LE, WINDOWS_1252};
 
+use crate::code_page;
 use crate::cursor::Cursor;
 
 /// Types of record. Each has its size in front of its data.
@@ -46,10 +47,7 @@ impl Directory {
                 encoding.decode_without_bom_handling(data).0.into_owned()
             };
             match kind {
-                CODE_PAGE => {
-                    self.encoding =
-                        codepage::to_encoding(Cursor::new(data).u16()?).unwrap_or(WINDOWS_1252)
-                }
+                CODE_PAGE => self.encoding = code_page::encoding(Cursor::new(data).u16()?),
                 VERSION => _ = records.bytes(MINOR_VERSION_SIZE)?,
                 MODULE_NAME => entry.name = text(self.encoding),
                 STREAM_NAME => entry.stream = text(self.encoding),

@@ -5,13 +5,15 @@ use std::collections::{HashMap, HashSet};
 use std::sync::Arc;
 
 use connlint_model::{
-    Account, Finding, Formerly, Ignore, Occurrence, Origin, Secret, Setting, Shown,
+    Account, Finding, Format, Formerly, Item, Location, Occurrence, Origin, Secret, Setting, Shown,
 };
-use connlint_source::{Offset, PartId, Span, SpanSet};
+use connlint_source::{Offset, PartId, Span};
 
+use super::comments::Comments;
 use super::excerpt::{excerpt, pair_with_value};
 use super::unit::{File, Unit};
 use crate::field::Field;
+use crate::repair::Site;
 use crate::rule::{Matcher, Rule};
 use crate::subject::Subject;
 
@@ -40,6 +42,22 @@ impl<'a> Match<'a> {
         if self.is_late() || is_about_late_item { Formerly::Absent } else { Formerly::Same }
     }
 
+    /// Where a comment can cover it. One on any piece of a connection speaks for the connection.
+    fn places(&self) -> impl Iterator<Item = Span> {
+        let is_connection = self.subject.fact.is_none();
+        let pieces = if is_connection { &self.subject.item.facts[..] } else { &[] };
+        std::iter::once(self.span).chain(pieces.iter().map(|stated| stated.span))
+    }
+
+    /// The rule's steps for a finding at `location`.
+    fn repair(&self, format: Format, location: &Location) -> Option<Shown> {
+        let Item { noun, connection, .. } = self.subject.item;
+        let is_deleted = connection.deleted || connection.leftover;
+        let site = Site { format, location, noun, is_deleted };
+        let advice = self.rule.repairs.iter().find_map(|repair| repair.advice(site))?;
+        Some(Shown::own_words(&advice))
+    }
+
     /// The setting, if the rule calls it a secret.
     fn secret(&self) -> Option<&'a Setting> {
         self.subject.setting().filter(|_| self.rule.finds_secrets)
@@ -65,8 +83,7 @@ enum Sameness<'a> {
 
 pub(super) struct Findings<'a> {
     unit: &'a Unit<'a>,
-    /// What comments cover, by rule.
-    ignored: HashMap<&'a str, SpanSet>,
+
     found: Vec<Finding>,
     /// The index of the first finding with each rule and sameness. Each file has its own.
     seen: HashMap<(&'a str, File<'a>, Sameness<'a>), usize>,
@@ -75,15 +92,12 @@ pub(super) struct Findings<'a> {
 }
 
 impl<'a> Findings<'a> {
-    pub fn new(unit: &'a Unit<'a>, ignores: &'a [Ignore]) -> Self {
-        let mut ignored = HashMap::<_, SpanSet>::new();
-        for ignore in ignores {
-            ignored.entry(ignore.rule.as_str()).or_default().insert(ignore.covers);
-        }
-        Self { unit, ignored, found: Vec::new(), seen: HashMap::new(), wordings: HashSet::new() }
+    pub fn new(unit: &'a Unit<'a>) -> Self {
+        Self { unit, found: Vec::new(), seen: HashMap::new(), wordings: HashSet::new() }
     }
 
-    pub fn add(&mut self, found: &Match<'a>) {
+    pub fn add(&mut self, found: &Match<'a>, comments: &mut Comments<'_>) {
+        let is_ignored = comments.hide(&found.rule.info.id, found.places());
         if self.unit.is_context(found.span) && self.unit.is_context(found.subject.item.span) {
             return;
         }
@@ -115,7 +129,7 @@ impl<'a> Findings<'a> {
             finding.is_twin = !finding.is_secret && !self.wordings.insert(wording);
             self.found.push(finding);
         }
-        let occurrence = self.occurrence(found, span);
+        let occurrence = self.occurrence(found, span, is_ignored);
         let finding = &mut self.found[index];
         // What a cache repeats may be out of date, so it names no further account.
         if !item.is_cache || finding.occurrences.is_empty() {
@@ -192,53 +206,55 @@ impl<'a> Findings<'a> {
     ) -> Finding {
         let mut message = Shown::default();
         found.matcher.message.render(&found.subject, &self.unit.gate, &mut message);
+        let location = self.unit.parts.locate(span);
+        let item = self.unit.label(found.subject.item.noun, found.item_name());
+        let shown = |field| found.subject.shown(field, &self.unit.gate);
         Finding {
-            rule: Arc::clone(&found.rule.info),
-            message,
-            location: self.unit.parts.locate(span),
-            item: self.unit.label(found.subject.item.noun, found.item_name()),
+            in_editor: self.unit.in_editor(span),
             identity_item,
             excerpt: found.secret().and_then(|setting| excerpt(self.unit, &found.subject, setting)),
-            fingerprint: String::new(),
+            repair: found.repair(self.unit.parts[span.part].format, &location),
+            user: shown(Field::User),
+            server: shown(Field::Host).or_else(|| shown(Field::Server)),
             problem,
             is_secret: found.secret().is_some(),
-            is_twin: false,
             formerly: found.formerly(),
-            former_secret: None,
-            is_withdrawn: false,
-            accounts: Vec::new(),
-            occurrences: Vec::with_capacity(1),
+            ..Finding::new(Arc::clone(&found.rule.info), location, item, message)
         }
     }
 
-    fn occurrence(&self, found: &Match<'_>, span: Span) -> Occurrence {
+    fn occurrence(&self, found: &Match<'_>, span: Span, is_ignored: bool) -> Occurrence {
         Occurrence {
             route: Arc::clone(&self.unit.parts[span.part].route),
             position: self.unit.parts.position(span),
+            in_editor: self.unit.in_editor(span),
             spans: found
                 .subject
                 .setting()
                 .map_or_else(|| vec![span], |setting| setting.sources.clone()),
-            is_ignored: self.is_ignored(found),
+            is_ignored,
             is_cached: found.subject.item.is_cache,
         }
-    }
-
-    /// A comment on any piece of a connection speaks for the connection.
-    fn is_ignored(&self, found: &Match<'_>) -> bool {
-        let Some(ignored) = self.ignored.get(found.rule.info.id.as_str()) else { return false };
-        let covers = |span: Span| ignored.overlaps(span.at_start());
-        let is_connection = found.subject.fact.is_none();
-        covers(found.span)
-            || (is_connection && found.subject.item.facts.iter().any(|stated| covers(stated.span)))
     }
 
     pub fn finish(mut self) -> Vec<Finding> {
         for finding in &mut self.found {
             finding.accounts.sort();
             finding.accounts.dedup();
+            name_first_account(finding);
         }
         self.found
+    }
+}
+
+/// A parameter's literal only has a server and a user in the queries that use it.
+fn name_first_account(finding: &mut Finding) {
+    let accounts = &finding.accounts;
+    let is_own = |account: &&Account| account.server.is_some() && account.server == finding.server;
+    let with_server = || accounts.iter().find(|account| account.server.is_some());
+    if let Some(account) = accounts.iter().find(is_own).or_else(with_server).or(accounts.first()) {
+        finding.user = account.user.clone();
+        finding.server = account.server.clone();
     }
 }
 

@@ -1,5 +1,6 @@
 //! Runs the rules over one unit's facts.
 
+mod comments;
 mod excerpt;
 mod findings;
 mod inventory;
@@ -7,14 +8,14 @@ mod released;
 mod secrets;
 mod unit;
 
-use connlint_model::{
-    Fact, Facts, Finding, Gate, Ignore, InventoryEntry, Item, Parts, Severity, Shown,
-};
+use connlint_model::{Fact, Facts, Finding, Gate, InventoryEntry, Item, Parts, Severity, Shown};
 use connlint_source::Span;
 
 use crate::rule::Rule;
 use crate::rule_set::RuleSet;
 use crate::subject::Subject;
+use comments::Comments;
+pub use comments::IdleComment;
 use findings::{Findings, Match};
 use secrets::{ItemSecrets, Reading, Secrets};
 use unit::Unit;
@@ -29,6 +30,8 @@ pub struct Verdict {
     pub inventory: Vec<InventoryEntry>,
     /// The Secure Store applications that it depends on.
     pub sso_app_ids: Vec<Shown>,
+    /// The comments that were meant to hide a finding, and hide none.
+    pub idle_comments: Vec<IdleComment>,
     /// What anything else that is said about the unit must pass.
     pub gate: Gate,
 }
@@ -50,15 +53,17 @@ pub fn judge(
     if let Some(former) = &former_secrets {
         gate.identify_by(former.values());
     }
-    let unit = Unit { parts, items: &facts.items, vocabulary, secrets, gate };
+    let unit =
+        Unit { parts, items: &facts.items, outlines: &facts.outlines, vocabulary, secrets, gate };
     let active: Vec<_> = rules.enabled().filter(|rule| rule.info.severity >= lowest).collect();
 
-    let mut findings = findings_of(&unit, &unit.secrets, &active, &facts.ignores);
+    let mut comments = Comments::new(&facts.ignores);
+    let mut findings = findings_of(&unit, &unit.secrets, &active, &mut comments);
     if let Some(former) = &former_secrets {
         let former_rules = released::rules_in_place_of(rules, &active);
         released::reconcile(
             &mut findings,
-            findings_of(&unit, former, &former_rules, &facts.ignores),
+            findings_of(&unit, former, &former_rules, &mut comments),
         );
     }
     let rows = inventory::rows(&unit);
@@ -73,6 +78,7 @@ pub fn judge(
             .flat_map(sso_app_ids)
             .map(|id| unit.gate.name(id))
             .collect(),
+        idle_comments: comments.idle(rules, &active, parts),
         gate: unit.gate,
     }
 }
@@ -81,13 +87,15 @@ fn findings_of(
     unit: &Unit<'_>,
     secrets: &Secrets<'_>,
     rules: &[&Rule],
-    ignores: &[Ignore],
+    comments: &mut Comments<'_>,
 ) -> Vec<Finding> {
-    let mut findings = Findings::new(unit, ignores);
+    let mut findings = Findings::new(unit);
     // A cache comes last, because it only adds what the originals lack.
     for is_cache in [false, true] {
         for index in (0..unit.items.len()).filter(|&index| unit.items[index].is_cache == is_cache) {
-            judge_item(unit, index, secrets.of(index), rules, &mut findings);
+            judge_item(unit, index, secrets.of(index), rules, &mut |found| {
+                findings.add(found, comments);
+            });
         }
     }
     findings.finish()
@@ -98,7 +106,7 @@ fn judge_item<'a>(
     index: usize,
     secrets: &ItemSecrets<'_>,
     rules: &[&'a Rule],
-    findings: &mut Findings<'a>,
+    add: &mut impl FnMut(&Match<'a>),
 ) {
     let item = &unit.items[index];
     let mut judge_one = |span: Span, fact: Option<&'a Fact>, reading: Reading| {
@@ -113,13 +121,7 @@ fn judge_item<'a>(
         let is_harmless_setting = reading == Reading::Plain && subject.setting().is_some();
         for &rule in rules.iter().filter(|rule| !(rule.finds_secrets && is_harmless_setting)) {
             if let Some(matcher) = rule.matcher(&subject) {
-                findings.add(&Match {
-                    rule,
-                    matcher,
-                    subject: subject.clone(),
-                    item_index: index,
-                    span,
-                });
+                add(&Match { rule, matcher, subject: subject.clone(), item_index: index, span });
             }
         }
     };

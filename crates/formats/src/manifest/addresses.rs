@@ -1,17 +1,18 @@
 //! Works out each payload's URL from the elements around it (DeploymentManifest: `SPObject`,
 //! `File` and `Attachment`).
 
-use connlint_source::{Escape, PartId, Text};
-use connlint_syntax::xml::{Element, Xml};
+use connlint_syntax::xml::Element;
 use quick_xml::events::BytesStart;
 
 use super::entries::{Manifest, ManifestEntry};
+use super::tags::{attribute, with_element};
 
-/// A path, and the site that it counts from.
+/// A path, the site that it counts from, and who last changed what is there.
 #[derive(Clone, Default)]
 struct Address {
     web: String,
     path: String,
+    editor: String,
 }
 
 impl Address {
@@ -22,6 +23,9 @@ impl Address {
         }
         if let Some(path) = attribute(element, "Url") {
             self.path = path;
+        }
+        if let Some(editor) = attribute(element, "ModifiedBy") {
+            self.editor = editor;
         }
     }
 
@@ -43,13 +47,12 @@ pub(super) struct Addresses {
 
 impl Addresses {
     pub fn open(&mut self, tag: &BytesStart<'_>, depth: usize, manifest: &mut Manifest) {
-        if !matches!(tag.local_name().as_ref(), "SPObject" | "File" | "Attachment") {
-            return;
+        if matches!(tag.local_name().as_ref(), "SPObject" | "File" | "Attachment") {
+            with_element(tag, |element| self.open_element(element, depth, manifest));
         }
-        // Our own parser is the more tolerant of the two.
-        let tag = Text::of_part(format!("<{}/>", &**tag), PartId::default());
-        let xml = Xml::parse(tag.as_slice());
-        let Some(element) = xml.root() else { return };
+    }
+
+    fn open_element(&mut self, element: Element<'_>, depth: usize, manifest: &mut Manifest) {
         let address = self.address_of(element);
         if element.is("File") {
             self.identity.update(element);
@@ -60,6 +63,7 @@ impl Addresses {
                 payload: &payload.replace('\\', "/"),
                 url: &address.url(),
                 version: &attribute(element, "Version").unwrap_or_default(),
+                editor: &address.editor,
                 identity_url: &if element.is("File") { self.identity.url() } else { String::new() },
             });
         }
@@ -89,12 +93,4 @@ impl Addresses {
 fn attachment_path(attachment: Element<'_>) -> Option<String> {
     let folder = attribute(attachment, "DirName")?;
     Some(format!("/{}/{}", folder.trim_matches('/'), attribute(attachment, "Name")?))
-}
-
-/// The Migration API lists the attributes in which it has written `_xHHHH_`.
-fn attribute(element: Element<'_>, name: &str) -> Option<String> {
-    let value = element.attribute(name)?;
-    let encoded = element.attribute("EncodedAttributes").unwrap_or_default();
-    let is_encoded = encoded.split([',', ';', ' ']).any(|listed| listed == name);
-    Some(if is_encoded { value.as_slice().decode(Escape::XString) } else { value }.to_string())
 }

@@ -9,6 +9,9 @@ pub struct ManifestEntry<'a> {
     pub url: &'a str,
     /// Empty where the manifest gives none.
     pub version: &'a str,
+    /// Who last changed it, usually as the id of one of the [users](Manifest::users). Empty where
+    /// the manifest gives none.
+    pub editor: &'a str,
     /// What fingerprints take for the URL; empty where they go by the payload's name.
     pub identity_url: &'a str,
 }
@@ -16,9 +19,11 @@ pub struct ManifestEntry<'a> {
 /// A manifest can list millions of files, so the entries share one string.
 #[derive(Default)]
 pub struct Manifest {
+    /// The id and name of each user. An export keeps them in a file of their own.
+    pub users: Vec<(String, String)>,
     text: String,
     /// The lengths of each entry's fields.
-    lengths: Vec<[u32; 4]>,
+    lengths: Vec<[u32; 5]>,
     /// Whether its identity URL is its URL, as nearly always. It is then not stored twice.
     has_one_url: Vec<bool>,
 }
@@ -31,6 +36,7 @@ impl Manifest {
             entry.payload,
             entry.url,
             entry.version,
+            entry.editor,
             if has_one_url { "" } else { entry.identity_url },
         ];
         self.text.extend(fields);
@@ -51,11 +57,12 @@ impl Manifest {
             field
         };
         self.lengths.iter().zip(&self.has_one_url).map(move |(lengths, &has_one_url)| {
-            let [payload, url, version, other_url] = lengths.map(&mut next_field);
+            let [payload, url, version, editor, other_url] = lengths.map(&mut next_field);
             ManifestEntry {
                 payload,
                 url,
                 version,
+                editor,
                 identity_url: if has_one_url { url } else { other_url },
             }
         })

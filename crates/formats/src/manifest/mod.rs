@@ -3,3 +3,5 @@
 mod addresses;
 pub(crate) mod entries;
 pub(crate) mod reader;
+mod tags;
+mod users;

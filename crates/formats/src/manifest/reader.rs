@@ -11,6 +11,7 @@ use quick_xml::events::Event;
 
 use super::addresses::Addresses;
 use super::entries::Manifest;
+use super::users;
 use crate::head::Head;
 use crate::reader::{Input, Output, Reader, Services};
 
@@ -18,6 +19,8 @@ use crate::reader::{Input, Output, Reader, Services};
 const LARGEST_EVENT: u64 = 32 << 20;
 const READ_BUFFER: usize = 1 << 16;
 const DEEPEST: usize = 256;
+/// Of a list of files, and of the list of users beside it.
+const ROOTS: [&str; 2] = ["SPObjects", "UserGroupMap"];
 
 pub(crate) struct ExportManifest;
 
@@ -27,7 +30,7 @@ impl Reader for ExportManifest {
     }
 
     fn recognises(&self, head: &Head<'_>, _: Services<'_>) -> bool {
-        head.root_tag("SPObjects").is_some()
+        ROOTS.iter().any(|root| head.root_tag(root).is_some())
     }
 
     fn read(&self, input: &mut Input<'_, '_>) -> Output {
@@ -68,6 +71,9 @@ fn read_entries(stream: impl Read, manifest: &mut Manifest) -> Result<(), Skip> 
             Event::Eof if depth == 0 => return Ok(()),
             Event::Eof => return Err(Skip::unreadable("the export's manifest is cut off")),
             _ => {}
+        }
+        if let Event::Start(tag) | Event::Empty(tag) = &event {
+            users::add(tag, manifest);
         }
         match &event {
             Event::Start(tag) => addresses.open(tag, depth, manifest),

@@ -3,8 +3,9 @@
 use std::cmp::Reverse;
 use std::collections::BTreeMap;
 
-use connlint_model::{Location, Report, Severity, printable};
+use connlint_model::{Report, Severity, printable};
 
+use super::sites::Sites;
 use super::tally::RuleTally;
 use crate::wording;
 
@@ -51,7 +52,7 @@ impl Counts {
 
 type Row = (String, Counts);
 
-pub(super) fn all(report: &Report, rules: &[RuleTally<'_>]) -> Vec<Chart> {
+pub(super) fn all(report: &Report, rules: &[RuleTally<'_>], sites: &Sites) -> Vec<Chart> {
     if report.findings.is_empty() {
         return Vec::new();
     }
@@ -61,7 +62,7 @@ pub(super) fn all(report: &Report, rules: &[RuleTally<'_>]) -> Vec<Chart> {
     vec![
         chart("By severity", by_severity(report)),
         chart("By rule", by_rule.collect()),
-        chart("By site or folder", by_place(report)),
+        chart("By site or folder", by_site(report, sites)),
     ]
 }
 
@@ -95,51 +96,14 @@ fn by_severity(report: &Report) -> Vec<Row> {
     shown.map(|(level, count)| (level.to_string(), Counts::of(level, count))).collect()
 }
 
-/// A document counts for its site. Any other file counts for the first folder in which the
-/// findings differ.
-fn by_place(report: &Report) -> Vec<Row> {
-    let shared = shared_folders(report);
-    let mut places = BTreeMap::<String, Counts>::new();
+fn by_site(report: &Report, sites: &Sites) -> Vec<Row> {
+    let mut by_site = BTreeMap::<_, Counts>::new();
     for finding in &report.findings {
-        let place =
-            finding.location.url().map_or_else(|| folder_at(&finding.location, shared), site);
-        let counts = places.entry(place).or_default();
+        let counts = by_site.entry(sites.of(finding)).or_default();
         *counts = counts.plus(Counts::of(finding.rule.severity, 1));
     }
-    let mut rows: Vec<_> = places.into_iter().collect();
+    let mut rows: Vec<_> =
+        by_site.into_iter().map(|(site, counts)| (site.into(), counts)).collect();
     rows.sort_by_key(|(_, counts)| Reverse(*counts));
     rows
-}
-
-fn site(url: &str) -> String {
-    match url.split('/').collect::<Vec<_>>()[..] {
-        ["", kind @ ("sites" | "teams" | "personal"), site, _, ..] => format!("/{kind}/{site}"),
-        ["", library, _, ..] => format!("/{library}"),
-        _ => "/".into(),
-    }
-}
-
-/// How many folders all the findings without a document have in common.
-fn shared_folders(report: &Report) -> usize {
-    let locations = report.findings.iter().map(|finding| &finding.location);
-    let mut files = locations.filter(|location| location.document.is_none()).map(folders);
-    let mut shared = files.next().unwrap_or_default();
-    for other in files {
-        shared.truncate(shared.iter().zip(&other).take_while(|(a, b)| a == b).count());
-    }
-    shared.len()
-}
-
-fn folder_at(location: &Location, depth: usize) -> String {
-    let folders = folders(location);
-    let name = folders.get(depth).or(folders.last()).copied();
-    name.filter(|name| !name.is_empty()).unwrap_or("(top folder)").to_owned()
-}
-
-/// An archive counts as a folder.
-fn folders(location: &Location) -> Vec<&str> {
-    let route = std::iter::once(location.path.as_str()).chain(location.members());
-    let mut names: Vec<_> = route.flat_map(|name| name.split('/')).collect();
-    names.pop();
-    names
 }

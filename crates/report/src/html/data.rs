@@ -1,75 +1,53 @@
 //! The page's lists, as the JSON that report.js describes in its types.
 
-use std::cmp::Reverse;
 use std::io;
 
 use connlint_model::{
-    Finding, InventoryEntry, Location, Named, Report, Rotation, Skipped, SsoUse, printable,
+    InventoryEntry, Location, Named, Report, Rotation, Skipped, SsoUse, printable,
 };
 use serde::Serialize;
 use serde_json::{Value, json};
 
-use super::tally::RuleTally;
+use super::findings::{Findings, cell, place};
+use super::sites::Sites;
 use crate::serialize::{self, Each};
 use crate::wording;
 
 #[derive(Serialize)]
-struct Data<F, I> {
-    rules: Value,
+struct Data<I> {
     rotation: Value,
     sso: Value,
-    findings: F,
+    findings: Findings,
     inventory: I,
     skipped: Value,
 }
 
-pub(super) fn json(report: &Report, rules: &[RuleTally<'_>]) -> io::Result<String> {
-    let mut findings: Vec<_> = report.findings.iter().collect();
-    findings.sort_by_key(|finding| Reverse(finding.rule.severity));
+pub(super) fn json(report: &Report, sites: &Sites) -> io::Result<String> {
+    let links = report.not_followed.iter().map(not_followed);
     serialize::compact(&Data {
-        rules: rules.iter().map(rule).collect(),
         rotation: report.rotation.iter().map(rotation).collect(),
         sso: report.sso.iter().map(sso_use).collect(),
-        findings: Each(&findings, |one: &&Finding| finding(one, rules)),
+        findings: Findings::new(report, sites),
         inventory: Each(&report.inventory, connection),
-        skipped: report
-            .skipped
-            .iter()
-            .map(skipped)
-            .chain(report.not_followed.iter().map(not_followed))
-            .collect(),
+        skipped: report.skipped.iter().map(skipped).chain(links).collect(),
     })
-}
-
-fn rule(RuleTally { rule, .. }: &RuleTally<'_>) -> Value {
-    json!({ "id": rule.id, "severity": rule.severity.as_str(), "why": rule.why, "fix": wording::fix_sentence(rule) })
 }
 
 fn rotation(entry: &Rotation) -> Value {
     let account = &entry.account;
     let key = account.key.as_ref().map(|key| format!("({key})"));
-    let name = account.user.as_deref().or(key.as_deref());
-    let sharing = wording::same_password(entry, usize::MAX);
-    json!([
-        cell(name),
-        cell(account.server.as_deref()),
-        cell(sharing.as_deref()),
-        files(&entry.files)
-    ])
+    json!({
+        "account": cell(account.user.as_deref().or(key.as_deref())),
+        "server": cell(account.server.as_deref()),
+        "shared": cell(wording::same_password(entry, usize::MAX).as_deref()),
+        "secrets": entry.secrets,
+        "owners": names(entry.owners()),
+        "files": names(entry.files.iter().map(|file| file.name.as_str())),
+    })
 }
 
 fn sso_use(entry: &SsoUse) -> Value {
-    json!([printable(&entry.app_id), files(&entry.files)])
-}
-
-fn finding(finding: &Finding, rules: &[RuleTally<'_>]) -> Value {
-    let rule_index = rules.iter().position(|tally| tally.rule.id == finding.rule.id);
-    json!([
-        rule_index,
-        printable(&finding.message),
-        printable(&finding.item),
-        place(&finding.location)
-    ])
+    json!([printable(&entry.app_id), names(entry.files.iter().map(String::as_str))])
 }
 
 fn connection(entry: &InventoryEntry) -> Value {
@@ -85,29 +63,6 @@ fn not_followed(location: &Location) -> Value {
     json!([wording::NOT_FOLLOWED, wording::NOT_FOLLOWED_REASON, place(location)])
 }
 
-fn cell(text: Option<&str>) -> Value {
-    printable(text.unwrap_or_default()).into()
-}
-
-fn files(files: &[String]) -> Value {
-    files.iter().map(|file| printable(file)).collect()
-}
-
-/// The file as a person would look for it, and whatever more there is to say of the place.
-fn place(location: &Location) -> Value {
-    let file = location.file();
-    let mut details = Vec::new();
-    details.extend(location.version().map(|version| format!("version {version}")));
-    details.extend(within(&file, location));
-    details.extend(location.commit.as_ref().map(|commit| format!("commit {commit}")));
-    json!([printable(&file), printable(&details.join(" · "))])
-}
-
-/// What the route adds to the name of the file.
-fn within(file: &str, location: &Location) -> Option<String> {
-    if location.route() == file {
-        return location.position.map(|at| format!("line {}, column {}", at.line, at.column));
-    }
-    let place = wording::place(location);
-    Some(place.strip_prefix(file).unwrap_or(&place).trim_start_matches(" > ").to_owned())
+fn names<'a>(names: impl IntoIterator<Item = &'a str>) -> Value {
+    names.into_iter().map(printable).collect()
 }

@@ -2,20 +2,23 @@
 
 mod charts;
 mod data;
+mod findings;
+mod sites;
 mod steps;
 mod tally;
 
+use std::cmp::Reverse;
 use std::io::{self, Write};
 
 use askama::Template;
 use base64::prelude::{BASE64_STANDARD, Engine};
-use connlint_model::{Report, printable};
+use connlint_model::{Report, Severity, printable};
 use sha2::{Digest, Sha256};
 
 use crate::{VERSION, wording};
 use charts::Chart;
+use sites::Sites;
 use steps::Step;
-use tally::RuleTally;
 
 const STYLE: &str = include_str!("../../templates/report.css");
 const SCRIPT: &str = include_str!("../../templates/report.js");
@@ -30,7 +33,10 @@ struct Page<'a> {
     notices: Vec<String>,
     steps: Vec<Step>,
     charts: Vec<Chart>,
-    rules: Vec<RuleTally<'a>>,
+    /// The severities that the charts have.
+    legend: Vec<Severity>,
+    /// Each extension with its count.
+    not_inspected: Vec<(&'a str, String)>,
     style: &'a str,
     script: &'a str,
     policy: String,
@@ -43,6 +49,7 @@ pub fn findings(report: &Report, out: &mut dyn Write) -> io::Result<()> {
     let style = STYLE.replace('\r', "");
     let script = SCRIPT.replace('\r', "");
     let rules = tally::by_rule(report);
+    let sites = &Sites::new(report);
     let page = Page {
         version: VERSION,
         date: jiff::tz::Offset::UTC.to_datetime(jiff::Timestamp::now()).date().to_string(),
@@ -50,14 +57,28 @@ pub fn findings(report: &Report, out: &mut dyn Write) -> io::Result<()> {
         coverage: wording::coverage(report),
         notices: report.notices.iter().map(|notice| printable(notice).into_owned()).collect(),
         steps: steps::all(report, &rules),
-        charts: charts::all(report, &rules),
+        charts: charts::all(report, &rules, sites),
+        legend: Severity::HIGHEST_FIRST
+            .into_iter()
+            .filter(|&level| report.count_findings(level) > 0)
+            .collect(),
+        not_inspected: not_inspected(report),
         policy: content_security_policy(&style, &script),
         style: &style,
         script: &script,
-        data: data::json(report, &rules)?,
-        rules,
+        data: data::json(report, sites)?,
     };
     page.write_into(out)
+}
+
+/// The most frequent first.
+fn not_inspected(report: &Report) -> Vec<(&str, String)> {
+    let mut counts: Vec<_> = report.not_inspected.iter().collect();
+    counts.sort_by_key(|(_, count)| Reverse(**count));
+    counts
+        .into_iter()
+        .map(|(extension, count)| (extension.as_str(), wording::grouped(*count)))
+        .collect()
 }
 
 /// The page may use its own style and script, and load nothing.

@@ -27,13 +27,13 @@ pub(super) fn all(report: &Report, rules: &[RuleTally<'_>]) -> Vec<Step> {
 
 fn change_secrets(report: &Report) -> Option<Step> {
     let first = report.rotation.first()?;
+    let secrets = report.rotation.iter().map(|entry| entry.secrets).sum();
     Some(Step {
         severity: Severity::High,
-        title: format!("Change {}", wording::count(report.rotation.len(), "exposed secret")),
+        title: format!("Change {}", wording::count(secrets, "exposed secret")),
         detail: format!(
             "Start with {}, found in {}. Cleaning a file is not enough, because its \
-             earlier versions keep the secret. Then move the connections to Windows \
-             authentication or a credential store.",
+             earlier versions keep the secret. Then take it out of each file, as its finding says.",
             printable(&first.account.to_string()),
             wording::count(first.files.len(), "file"),
         ),

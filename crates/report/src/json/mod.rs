@@ -4,7 +4,7 @@ mod records;
 
 use std::io::{self, Write};
 
-use connlint_model::{Named, Report, RuleInfo, Severity, SkipKind};
+use connlint_model::{FollowUp, Named, Report, RuleInfo, Severity, SkipKind, Standing};
 use serde::Serialize;
 use serde_json::{Value, json};
 
@@ -13,7 +13,7 @@ use crate::serialize::{self, Each};
 const SCHEMA: u32 = 1;
 
 #[derive(Serialize)]
-struct FindingsReport<F, S, R> {
+struct FindingsReport<F, S, R, N> {
     schema: u32,
     findings: F,
     skipped: S,
@@ -21,6 +21,8 @@ struct FindingsReport<F, S, R> {
     rotation: R,
     secure_store: Value,
     summary: Value,
+    fixed: F,
+    not_checked: N,
 }
 
 #[derive(Serialize)]
@@ -33,6 +35,8 @@ struct InventoryReport<C, S> {
 
 /// What `connlint scan` prints.
 pub fn findings(report: &Report, out: &mut dyn Write) -> io::Result<()> {
+    let no_follow_up = FollowUp::default();
+    let follow_up = report.follow_up.as_ref().unwrap_or(&no_follow_up);
     let fields = FindingsReport {
         schema: SCHEMA,
         findings: Each(&report.findings, records::finding),
@@ -41,6 +45,8 @@ pub fn findings(report: &Report, out: &mut dyn Write) -> io::Result<()> {
         rotation: Each(&report.rotation, records::rotation),
         secure_store: report.sso.iter().map(records::sso_use).collect(),
         summary: summary(report),
+        fixed: Each(&follow_up.fixed, records::finding),
+        not_checked: Each(&follow_up.not_checked, records::not_checked),
     };
     serialize::pretty(&fields, out)
 }
@@ -91,5 +97,18 @@ fn summary(report: &Report) -> Value {
         "stale_baseline_entries": summary.stale_baseline_entries,
         "bindings_verified": summary.bindings_verified,
         "notices": report.notices,
+        "root": report.root,
+        "not_inspected": report.not_inspected,
+        "since": report.follow_up.as_ref().map(|follow_up| since(report, follow_up)),
+    })
+}
+
+fn since(report: &Report, follow_up: &FollowUp) -> Value {
+    json!({
+        "report": follow_up.since,
+        "new": report.count_standing(Standing::New),
+        "open": report.count_standing(Standing::Open),
+        "fixed": follow_up.fixed.len(),
+        "not_checked": follow_up.not_checked.len(),
     })
 }

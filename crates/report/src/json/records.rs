@@ -1,7 +1,8 @@
 //! The objects in the JSON reports' lists.
 
 use connlint_model::{
-    Account, Finding, InventoryEntry, Location, Named, Rotation, RuleInfo, Skipped, SsoUse,
+    Account, Finding, InventoryEntry, Location, Named, RepairSteps, Rotation, RuleInfo, Skipped,
+    SsoUse,
 };
 use serde::Serialize;
 use serde_json::{Value, json};
@@ -34,6 +35,20 @@ pub(super) struct FindingRecord<'a> {
     #[serde(flatten)]
     place: ItemPlace<'a>,
     fingerprint: &'a str,
+    step: Option<&'a str>,
+    editor_line: Option<u32>,
+    status: Option<&'a str>,
+    owner: Option<&'a str>,
+    user: Option<&'a str>,
+    server: Option<&'a str>,
+    repair: Option<&'a str>,
+}
+
+#[derive(Serialize)]
+pub(super) struct NotCheckedRecord<'a> {
+    #[serde(flatten)]
+    finding: FindingRecord<'a>,
+    reason: &'a str,
 }
 
 #[derive(Serialize)]
@@ -86,7 +101,20 @@ pub(super) fn finding(finding: &Finding) -> FindingRecord<'_> {
         message: &finding.message,
         place: item_place(&finding.location, &finding.item),
         fingerprint: &finding.fingerprint,
+        step: finding.in_editor.step.as_deref(),
+        editor_line: finding.in_editor.line,
+        status: finding.standing.map(Named::as_str),
+        owner: finding.owner.as_deref(),
+        user: finding.user.as_deref(),
+        server: finding.server.as_deref(),
+        repair: finding.repair.as_deref(),
     }
+}
+
+pub(super) fn not_checked<'a>(
+    (earlier, reason): &'a (Finding, &'static str),
+) -> NotCheckedRecord<'a> {
+    NotCheckedRecord { finding: finding(earlier), reason }
 }
 
 pub(super) fn skipped(skipped: &Skipped) -> SkippedRecord<'_> {
@@ -119,7 +147,9 @@ fn account(Account { user, server, key }: &Account) -> Value {
 
 pub(super) fn rotation(entry: &Rotation) -> Value {
     let mut fields = account(&entry.account);
-    fields["files"] = json!(entry.files);
+    fields["files"] = entry.files.iter().map(|file| file.name.as_str()).collect();
+    fields["secrets"] = entry.secrets.into();
+    fields["owners"] = json!(entry.owners());
     fields["same_password_as"] = entry.same_password_as.iter().map(account).collect();
     fields["same_password_count"] = entry.same_password_count.into();
     fields
@@ -139,5 +169,10 @@ pub(super) fn rule(rule: &RuleInfo, is_enabled: bool) -> Value {
         "why": rule.why,
         "fix": rule.fix,
         "references": rule.references,
+        "repairs": rule.repairs.iter().map(repair).collect::<Value>(),
     })
+}
+
+fn repair(RepairSteps { applies_to, steps }: &RepairSteps) -> Value {
+    json!({ "applies_to": applies_to, "steps": steps })
 }

@@ -15,7 +15,7 @@ use serde_json::json;
 use serde_sarif::sarif::{Invocation, Notification, PropertyBag, Run, Sarif, ToolComponent};
 
 use crate::wording::{NOT_FOLLOWED, NOT_FOLLOWED_REASON};
-use crate::{VERSION, serialize};
+use crate::{VERSION, places, serialize};
 use artifacts::Artifacts;
 pub use azure::Environment;
 use message::message;
@@ -43,8 +43,10 @@ fn run(report: &Report) -> Run {
     let rule_indexes: HashMap<_, _> = report.rules.iter().map(|rule| &rule.id).zip(0..).collect();
     let mut artifacts = Artifacts::default();
     let mut results = Vec::new();
-    for finding in &report.findings {
-        results.push(result::result(finding, rule_indexes[&finding.rule.id], &mut artifacts));
+    let fixed = report.follow_up.iter().flat_map(|follow_up| &follow_up.fixed);
+    for finding in report.findings.iter().chain(fixed) {
+        let rule_index = rule_indexes.get(&finding.rule.id).copied();
+        results.push(result::result(finding, rule_index, &mut artifacts));
     }
     let invocation = Invocation::builder()
         .execution_successful(true)
@@ -76,6 +78,10 @@ fn notifications(report: &Report, artifacts: &mut Artifacts) -> Vec<Notification
             locations: Some(vec![artifacts.outermost(location)]),
             ..note(&text)
         });
+    }
+    for (finding, reason) in report.follow_up.iter().flat_map(|follow_up| &follow_up.not_checked) {
+        let place = places::headline(finding);
+        all.push(note(&format!("{} in {place} was not checked: {reason}.", finding.rule.id)));
     }
     all.extend(report.notices.iter().map(|notice| note(notice)));
     all

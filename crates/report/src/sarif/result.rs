@@ -2,20 +2,20 @@
 
 use std::collections::BTreeMap;
 
-use connlint_model::{Finding, Location};
-use serde_sarif::sarif::{self, LogicalLocation, PropertyBag};
+use connlint_model::{Finding, Standing};
+use serde_sarif::sarif::{self, LogicalLocation, PropertyBag, ResultBaselineState};
 
 use super::artifacts::Artifacts;
 use super::message::message;
 use super::rule::level;
-use crate::wording;
+use crate::places;
 
 /// Without the second, GitHub would hash the line, and take a workbook's findings for one.
 const FINGERPRINT_KEYS: [&str; 2] = ["connlint/v1", "primaryLocationLineHash"];
 
 pub(super) fn result(
     finding: &Finding,
-    rule_index: i64,
+    rule_index: Option<i64>,
     artifacts: &mut Artifacts,
 ) -> sarif::Result {
     let Finding { rule, location, item, fingerprint, .. } = finding;
@@ -24,11 +24,12 @@ pub(super) fn result(
         .fully_qualified_name(format!("{} > {item}", location.route()))
         .kind("resource")
         .build();
+    let mut text = places::sentences(finding);
+    text.extend(finding.repair.iter().map(|steps| format!(" {steps}")));
     let mut result = sarif::Result::builder()
         .rule_id(&rule.id)
-        .rule_index(rule_index)
         .level(level(rule.severity))
-        .message(message(&sentences(finding)))
+        .message(message(&text))
         .locations([sarif::Location {
             logical_locations: Some(vec![logical]),
             ..artifacts.outermost(location)
@@ -38,26 +39,30 @@ pub(super) fn result(
         ))
         .build();
     result.related_locations = artifacts.innermost(location).map(|member| vec![member]);
-    result.properties = properties(location);
+    result.rule_index = rule_index;
+    result.baseline_state =
+        finding.standing.and_then(baseline_state).map(|state| state.to_string().into());
+    result.properties = properties(finding);
     result
 }
 
-/// A platform shows only the committed file, so the message names the place inside it.
-fn sentences(Finding { message, location, item, .. }: &Finding) -> String {
-    let mut text = format!("{message}. In {item}");
-    text.extend(location.url().map(|url| format!(" of {url}")));
-    if !location.inside.is_empty() {
-        text += &format!(" at {}", wording::place(location));
+/// An earlier finding that was not checked is no result, because none of SARIF's states is true.
+fn baseline_state(standing: Standing) -> Option<ResultBaselineState> {
+    match standing {
+        Standing::New => Some(ResultBaselineState::New),
+        Standing::Open => Some(ResultBaselineState::Unchanged),
+        Standing::Fixed => Some(ResultBaselineState::Absent),
+        Standing::NotChecked => None,
     }
-    text.extend(location.commit.iter().map(|commit| format!(", since commit {commit}")));
-    text + "."
 }
 
-fn properties(location: &Location) -> Option<PropertyBag> {
+fn properties(finding: &Finding) -> Option<PropertyBag> {
+    let location = &finding.location;
     let all = [
         ("document", location.url()),
         ("version", location.version()),
         ("commit", location.commit.as_deref()),
+        ("owner", finding.owner.as_deref()),
     ];
     let given = all.into_iter().filter_map(|(key, value)| Some((key.to_owned(), value?.into())));
     let bag = PropertyBag { tags: None, additional_properties: given.collect() };

@@ -2,22 +2,15 @@
 
 use std::io::{self, Write};
 
-use connlint_model::{Location, Report, Severity, SkipKind, Skipped, printable};
+use connlint_model::{Report, Severity, SkipKind, Skipped, printable};
 
 use super::style::{BOLD, DIM, colour};
+use crate::places;
 use crate::wording::{NOT_FOLLOWED, NOT_FOLLOWED_REASON};
 
 /// What was not inspected, and the notices.
 pub fn gaps(report: &Report, out: &mut dyn Write) -> io::Result<()> {
-    for Skipped { location, kind, reason } in &report.skipped {
-        let style = if *kind == SkipKind::Unreadable { colour(Severity::Medium) } else { DIM };
-        writeln!(
-            out,
-            "{style}{kind}{style:#}  {}: {}",
-            printable(&place(location)),
-            printable(reason)
-        )?;
-    }
+    report.skipped.iter().try_for_each(|one| skipped(one, out))?;
     for location in &report.not_followed {
         writeln!(
             out,
@@ -31,9 +24,11 @@ pub fn gaps(report: &Report, out: &mut dyn Write) -> io::Result<()> {
     Ok(())
 }
 
-fn place(location: &Location) -> String {
-    let mut place = location.url().map(|url| format!("{url} at ")).unwrap_or_default();
-    place += &location.route();
-    place.extend(location.commit.iter().map(|commit| format!(" in commit {commit}")));
-    place
+pub(super) fn skipped(
+    Skipped { location, kind, reason }: &Skipped,
+    out: &mut dyn Write,
+) -> io::Result<()> {
+    let style = if *kind == SkipKind::Unreadable { colour(Severity::Medium) } else { DIM };
+    let place = places::whole(location);
+    writeln!(out, "{style}{kind}{style:#}  {}: {}", printable(&place), printable(reason))
 }

@@ -2,7 +2,7 @@
 
 use std::io::{self, Write};
 
-use connlint_model::{RuleInfo, Severity, printable};
+use connlint_model::{RepairSteps, RuleInfo, Severity, printable};
 
 use super::style::{BOLD, colour, table};
 
@@ -19,6 +19,14 @@ pub fn list(rules: &[(&RuleInfo, bool)], out: &mut dyn Write) -> io::Result<()> 
 
 fn weaknesses(rule: &RuleInfo) -> String {
     rule.cwe.iter().map(|id| format!("CWE-{id}")).collect::<Vec<_>>().join(", ")
+}
+
+/// Each set of steps, after what it applies to.
+fn repairs(rule: &RuleInfo) -> impl Iterator<Item = String> {
+    rule.repairs.iter().map(|RepairSteps { applies_to, steps }| match applies_to.as_str() {
+        "" => format!("any other: {steps}"),
+        _ => format!("{applies_to}: {steps}"),
+    })
 }
 
 /// All that one rule says about itself.
@@ -39,6 +47,10 @@ pub fn show(rule: &RuleInfo, out: &mut dyn Write) -> io::Result<()> {
     for (heading, text) in sections.into_iter().filter(|(_, text)| !text.is_empty()) {
         writeln!(out, "\n{BOLD}{heading}{BOLD:#}\n{}", printable(text))?;
     }
+    if !rule.repairs.is_empty() {
+        writeln!(out, "\n{BOLD}Steps{BOLD:#}")?;
+    }
+    repairs(rule).try_for_each(|steps| writeln!(out, "{}", printable(&steps)))?;
     if !rule.references.is_empty() {
         writeln!(out, "\n{BOLD}References{BOLD:#}")?;
     }
@@ -48,9 +60,11 @@ pub fn show(rule: &RuleInfo, out: &mut dyn Write) -> io::Result<()> {
 /// A rule's reasons, fix and references in Markdown.
 pub(crate) fn help(rule: &RuleInfo) -> String {
     let links: Vec<_> = rule.references.iter().map(|url| format!("<{url}>")).collect();
+    let steps: Vec<_> = repairs(rule).map(|steps| format!("- {steps}")).collect();
     let sections = [
         ("", rule.why.replace('<', "&lt;")),
         ("**Fix:** ", rule.fix.replace('<', "&lt;")),
+        ("", steps.join("\n").replace('<', "&lt;")),
         ("**Weaknesses:** ", weaknesses(rule)),
         ("**See:** ", links.join(", ")),
     ];

@@ -3,7 +3,7 @@
 use std::collections::{BTreeSet, HashMap};
 use std::path::{Path, PathBuf};
 
-use connlint_model::{Finding, Location};
+use connlint_model::{Finding, Gate, Location, Secret, stem};
 
 use super::anchor;
 use crate::identity::Identity;
@@ -15,11 +15,15 @@ pub(crate) struct Baseline {
     pub name: String,
     /// What its paths count from.
     anchor: PathBuf,
+    /// As the file has them.
+    entries: Vec<Identity>,
     /// How many more findings of each identity are accepted.
     left: HashMap<Identity, usize>,
     /// How the entries write each absolute path. A digest is salted with that spelling.
     spellings: HashMap<PathBuf, BTreeSet<String>>,
     has_matched: bool,
+    /// The displayed paths whose findings were only accepted under the path that they had.
+    pub renamed: BTreeSet<String>,
 }
 
 impl Baseline {
@@ -28,6 +32,8 @@ impl Baseline {
         let mut baseline = Self {
             name: project.display(path),
             anchor: anchor::find(project, path, &entries, named),
+            entries: entries.clone(),
+            renamed: BTreeSet::new(),
             left: HashMap::new(),
             spellings: HashMap::new(),
             has_matched: false,
@@ -69,6 +75,30 @@ impl Baseline {
         finding.is_twin && identities.iter().any(|identity| self.left.contains_key(identity))
     }
 
+    /// The same for the finding as it was at `old_path`, where a connection without a name of its
+    /// own had that file's.
+    pub fn accepts_renamed(
+        &mut self,
+        project: &Project,
+        finding: &Finding,
+        masked: &Location,
+        old_path: &str,
+    ) -> bool {
+        let mut moved = finding.clone();
+        old_path.clone_into(&mut moved.location.path);
+        let mut renamed = moved.clone();
+        let (name, old_name) = (stem(&finding.location.path), stem(old_path));
+        if let Some(item) = finding.item.renamed(name, &Gate::default().name(old_name)) {
+            renamed.identity_item = Secret::new(&item);
+            renamed.item = item;
+        }
+        let is_accepted = [moved, renamed].iter().any(|old| self.accepts(project, old, masked));
+        if is_accepted {
+            self.renamed.insert(finding.location.path.clone());
+        }
+        is_accepted
+    }
+
     /// Each way in which an entry may name the finding.
     fn identities(&self, project: &Project, finding: &Finding, masked: &Location) -> Vec<Identity> {
         let displayed = &finding.location.path;
@@ -95,6 +125,20 @@ impl Baseline {
     /// Whether any file that it speaks of exists.
     pub fn names_existing_file(&self) -> bool {
         self.spellings.keys().any(|file| file.exists())
+    }
+
+    /// Its entries without one of each of the `stale`.
+    pub fn without(&self, stale: &[&Identity]) -> Vec<Identity> {
+        let mut to_drop = HashMap::<_, usize>::new();
+        stale.iter().for_each(|entry| *to_drop.entry(*entry).or_default() += 1);
+        let mut kept = Vec::new();
+        for entry in &self.entries {
+            match to_drop.get_mut(entry) {
+                Some(count @ 1..) => *count -= 1,
+                _ => kept.push(entry.clone()),
+            }
+        }
+        kept
     }
 
     /// The entries that no finding has used, in order.

@@ -10,8 +10,10 @@ use crate::globs::Globs;
 use crate::project::Project;
 
 pub(crate) struct Ignore {
-    rules: Vec<String>,
-    paths: Globs,
+    pub rules: Vec<String>,
+    pub paths: Globs,
+    /// What to tell the user if it hides nothing.
+    pub unused_notice: String,
 }
 
 impl Ignore {
@@ -38,7 +40,11 @@ pub(super) fn read_all(
         }
         match expiry_notice(keys, file.toml)? {
             Some(notice) => notices.push(notice),
-            None => ignores.push(Ignore { rules, paths }),
+            None => {
+                let words = format!("{} is unused: it covers no finding", described(keys));
+                let unused_notice = file.toml.error(&keys.path, words).to_string();
+                ignores.push(Ignore { rules, paths, unused_notice });
+            }
         }
     }
     Ok((ignores, notices))
@@ -53,12 +59,12 @@ fn expiry_notice(keys: &IgnoreKeys, file: TomlFile<'_>) -> Result<Option<String>
     if today <= last_day {
         return Ok(None);
     }
-    let words = format!(
-        "the ignore of {} in {} expired on {last_day}",
-        keys.rule.get_ref(),
-        keys.path.get_ref()
-    );
+    let words = format!("{} expired on {last_day}", described(keys));
     Ok(Some(file.error(written, words).to_string()))
+}
+
+fn described(keys: &IgnoreKeys) -> String {
+    format!("the ignore of {} in {}", keys.rule.get_ref(), keys.path.get_ref())
 }
 
 /// With or without quotes.

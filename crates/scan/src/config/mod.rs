@@ -14,7 +14,7 @@ use crate::error::{Error, read_text};
 use crate::globs::Globs;
 use crate::options::{FailOn, Options};
 use crate::project::Project;
-use ignore::Ignore;
+pub(crate) use ignore::Ignore;
 use keys::{ConfigFile, Keys};
 
 const DEFAULT_MIN_SEVERITY: Severity = Severity::Low;
@@ -36,6 +36,8 @@ pub(crate) struct Config {
     pub fail_on: Option<Severity>,
     pub baseline: Option<PathBuf>,
     pub strict: bool,
+    /// Whether findings say who last changed their file.
+    pub names_owners: bool,
     pub limits: Limits,
     pub notices: Vec<String>,
 }
@@ -85,6 +87,7 @@ impl Config {
             fail_on: options.fail_on.or(fail_on.transpose()?).unwrap_or(DEFAULT_FAIL_ON).0,
             baseline: options.baseline.clone().or(baseline.map(|path| file.beside(path))),
             strict: options.strict || keys.strict,
+            names_owners: !options.no_owners && keys.owners.unwrap_or(true),
             limits: limits::resolve(options.limits, &keys.limits, file.toml)?,
             notices,
         })

@@ -8,25 +8,19 @@ use std::collections::{HashMap, HashSet};
 use connlint_formats::ManifestEntry;
 use connlint_model::{Document, Location, file_name};
 
+use super::whereabouts::Whereabouts;
 use crate::outcome::FoundManifest;
 
-/// Where the manifests of a scan say that a payload may lie, in lower case.
-#[derive(PartialEq, Eq, Hash)]
-enum Whereabouts {
-    /// At this route.
-    At(String),
-    /// Under this name, in any cabinet of a set.
-    InSet { set: String, payload: String },
-}
-
+/// What a manifest says of a payload.
 #[derive(Clone, Copy)]
-enum Target<'a> {
-    Document(ManifestEntry<'a>),
-    /// The manifests disagree.
-    Disputed,
+pub(super) struct Listing<'a> {
+    pub entry: ManifestEntry<'a>,
+    /// Where that manifest lies.
+    pub manifest: &'a Location,
 }
 
-pub(super) struct PayloadIndex<'a>(HashMap<Whereabouts, Target<'a>>);
+/// `None` where the manifests disagree.
+pub(super) struct PayloadIndex<'a>(HashMap<Whereabouts, Option<Listing<'a>>>);
 
 impl<'a> PayloadIndex<'a> {
     /// A manifest lists every file of the site, so only those on the way to `locations` are kept.
@@ -41,27 +35,25 @@ impl<'a> PayloadIndex<'a> {
             |entry: &ManifestEntry<'_>| wanted.contains(&file_name(entry.payload).to_lowercase());
         let mut index = Self(HashMap::new());
         for found in manifests {
-            let depth = found.location.inside.len();
-            let own_route = route(&found.location, depth);
-            let set = depth.checked_sub(1).map(|outer| set_of(&route(&found.location, outer)));
             for entry in found.manifest.entries().filter(&is_wanted) {
-                let payload = entry.payload.to_lowercase();
-                index.insert(Whereabouts::At(beside(&own_route, &payload)), &entry);
-                let is_elsewhere = !found.beside.is_empty() && !found.beside.contains(&payload);
-                if let Some(set) = set.as_ref().filter(|_| is_elsewhere) {
-                    index.insert(Whereabouts::InSet { set: set.clone(), payload }, &entry);
+                let is_elsewhere = !found.beside.is_empty()
+                    && !found.beside.contains(&entry.payload.to_lowercase());
+                let places = Whereabouts::around(&found.location, entry.payload);
+                for whereabouts in places.take(1 + usize::from(is_elsewhere)) {
+                    index.insert(whereabouts, Listing { entry, manifest: &found.location });
                 }
             }
         }
         index
     }
 
-    fn insert(&mut self, whereabouts: Whereabouts, entry: &ManifestEntry<'a>) {
-        let target = self.0.entry(whereabouts).or_insert(Target::Document(*entry));
-        match target {
-            Target::Document(earlier) if earlier.url != entry.url => *target = Target::Disputed,
-            Target::Document(earlier) if !entry.version.is_empty() => {
-                earlier.version = entry.version
+    fn insert(&mut self, whereabouts: Whereabouts, listing: Listing<'a>) {
+        let listed = self.0.entry(whereabouts).or_insert(Some(listing));
+        match listed {
+            Some(earlier) if earlier.entry.url != listing.entry.url => *listed = None,
+            Some(earlier) if !listing.entry.version.is_empty() => {
+                earlier.entry.version = listing.entry.version;
+                earlier.entry.editor = listing.entry.editor;
             }
             _ => {}
         }
@@ -69,48 +61,28 @@ impl<'a> PayloadIndex<'a> {
 
     /// The innermost payload on the way to the location.
     pub fn document(&self, location: &Location) -> Option<Document> {
-        (0..=location.file_depth).rev().find_map(|depth| self.document_at(location, depth))
-    }
-
-    fn document_at(&self, location: &Location, depth: usize) -> Option<Document> {
-        let mut candidates = vec![Whereabouts::At(route(location, depth))];
-        if let Some(outer) = depth.checked_sub(1) {
-            let archive = route(location, outer);
-            let payload = location.inside[outer].to_lowercase();
-            // Migration packages keep the manifest beside the archives that hold the payloads.
-            let beside_archive = Whereabouts::At(beside(&archive, &payload));
-            candidates
-                .extend([Whereabouts::InSet { set: set_of(&archive), payload }, beside_archive]);
-        }
-        match candidates.iter().find_map(|whereabouts| self.0.get(whereabouts))? {
-            Target::Document(entry) => Some(Document {
+        (0..=location.file_depth).rev().find_map(|depth| {
+            let entry = self.listing(location, depth)?.entry;
+            Some(Document {
                 url: entry.url.to_owned(),
                 version: filled(entry.version),
                 depth,
                 identity_url: filled(entry.identity_url),
-            }),
-            Target::Disputed => None,
-        }
+            })
+        })
     }
-}
 
-/// The path and the first `depth` members, as one path in lower case.
-fn route(location: &Location, depth: usize) -> String {
-    let names = std::iter::once(&location.path).chain(&location.inside[..depth]);
-    names.map(|name| name.to_lowercase()).collect::<Vec<_>>().join("/")
-}
-
-/// The route to another name in the same folder.
-fn beside(route: &str, name: &str) -> String {
-    let folder = &route[..route.len() - file_name(route).len()];
-    [folder, name].concat()
-}
-
-/// An archive's route without the number and extension that tell `export.cmp` from `export2.cmp`.
-fn set_of(archive: &str) -> String {
-    let name = file_name(archive);
-    let numbered = name.rsplit_once('.').map_or(name, |(numbered, _)| numbered);
-    beside(archive, numbered.trim_end_matches(|c: char| c.is_ascii_digit()))
+    /// Of the file that the first `depth` members lead to.
+    pub fn listing(&self, location: &Location, depth: usize) -> Option<Listing<'a>> {
+        let mut candidates = vec![Whereabouts::of(location, depth)];
+        if let Some(outer) = depth.checked_sub(1) {
+            let payload = &location.inside[outer];
+            candidates.extend(Whereabouts::in_set(location, depth, payload));
+            // Migration packages keep the manifest beside the archives that hold the payloads.
+            candidates.push(Whereabouts::beside(location, outer, payload));
+        }
+        *candidates.iter().find_map(|whereabouts| self.0.get(whereabouts))?
+    }
 }
 
 fn filled(text: &str) -> Option<String> {

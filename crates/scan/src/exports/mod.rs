@@ -3,6 +3,8 @@
 mod index;
 mod naming;
 mod second_pass;
+mod users;
+mod whereabouts;
 
 pub(crate) use naming::name_documents;
-pub(crate) use second_pass::{NamedPayloads, is_payload_name};
+pub(crate) use second_pass::NamedPayloads;

@@ -1,10 +1,12 @@
-//! Gives each location in a payload its document, and each unnamed connection its document's name.
+//! Gives each location in a payload its document, each finding its document's last editor, and
+//! each unnamed connection its document's name.
 
 use std::sync::Arc;
 
 use connlint_model::{Document, Gate, Location, Secret, Shown, stem};
 
 use super::index::PayloadIndex;
+use super::users::Users;
 use crate::gates::Gates;
 use crate::outcome::Outcome;
 
@@ -17,7 +19,10 @@ pub(crate) fn name_documents(outcome: &mut Outcome, gates: &Gates) {
     for location in outcome.locations() {
         location.document = index.document(location).map(Arc::new);
     }
+    let users = Users::new(&manifests);
     for finding in &mut outcome.findings {
+        let editor = editor(&finding.location, &index, &users);
+        finding.owner = editor.map(|name| gates.of(&finding.location).name(name));
         rename(&mut finding.item, &finding.location, gates);
         rename_identity(&mut finding.identity_item, &finding.location);
     }
@@ -26,6 +31,12 @@ pub(crate) fn name_documents(outcome: &mut Outcome, gates: &Gates) {
             entry.name = Some(name);
         }
     }
+    outcome.manifests = manifests;
+}
+
+fn editor<'a>(location: &Location, index: &PayloadIndex<'a>, users: &Users<'a>) -> Option<&'a str> {
+    let listing = index.listing(location, location.document.as_ref()?.depth)?;
+    users.name(listing.manifest, listing.entry.editor)
 }
 
 /// The document, if the location's file is the payload itself and not a member of it.

@@ -9,14 +9,6 @@ use connlint_model::{Location, file_name};
 use super::index::PayloadIndex;
 use crate::outcome::Outcome;
 
-const PAYLOAD_EXTENSION: &str = "dat";
-
-/// Whether an export would call a payload so.
-pub(crate) fn is_payload_name(name: &str) -> bool {
-    name.rsplit_once('.')
-        .is_some_and(|(_, extension)| extension.eq_ignore_ascii_case(PAYLOAD_EXTENSION))
-}
-
 /// The payloads that no reader knew, and whose documents have one of our extensions.
 #[derive(Default)]
 pub(crate) struct NamedPayloads {
@@ -41,6 +33,8 @@ impl NamedPayloads {
                 payloads.add(location, file_name(&document.url));
             }
         }
+        // The second pass counts them again if it does not know them either.
+        outcome.uninspected_payloads.retain(|location| !payloads.names.contains_key(location));
         (!payloads.names.is_empty()).then_some(payloads)
     }
 

@@ -5,19 +5,28 @@ mod pass;
 mod path_list;
 mod roots;
 mod siblings;
+mod stdin;
 mod walk;
 
 use std::path::PathBuf;
 
 use crate::error::Error;
 use crate::inspector::Inspector;
-pub(crate) use pass::{Commits, Pass};
+use crate::project::common_path;
+pub(crate) use pass::{Commits, Pass, Renames};
 pub use path_list::parse_path_list;
 
 /// What to scan.
 pub enum Inputs {
     /// Files, and everything below folders.
     Paths(Vec<PathBuf>),
+    /// The same, and standard input.
+    WithStdin {
+        /// There may be none.
+        paths: Vec<PathBuf>,
+        /// The path that standard input goes by.
+        name: PathBuf,
+    },
     /// What git's index changes, limited to the paths if there are any.
     Staged(Vec<PathBuf>),
     /// Every version of every file in git's history.
@@ -33,21 +42,35 @@ impl Inputs {
     /// The paths that were named.
     pub fn paths(&self) -> &[PathBuf] {
         match self {
-            Self::Paths(paths) | Self::Staged(paths) | Self::History { paths, .. } => paths,
+            Self::Paths(paths)
+            | Self::WithStdin { paths, .. }
+            | Self::Staged(paths)
+            | Self::History { paths, .. } => paths,
         }
     }
 
     pub(crate) fn inspect(&self, inspector: &Inspector) -> Result<Pass, Error> {
-        match self {
-            Self::Paths(paths) => walk::inspect(inspector, paths),
-            Self::Staged(paths) => git::staged(inspector, paths),
-            Self::History { paths, range } => git::history(inspector, paths, range.as_deref()),
+        let mut pass = match self {
+            Self::Paths(paths) | Self::WithStdin { paths, .. } => walk::inspect(inspector, paths)?,
+            Self::Staged(paths) => git::staged(inspector, paths)?,
+            Self::History { paths, range } => git::history(inspector, paths, range.as_deref())?,
+        };
+        let mut named: Vec<_> = self.paths().iter().collect();
+        if let Self::WithStdin { name, .. } = self {
+            stdin::inspect(inspector, name, &mut pass);
+            named.push(name);
         }
+        let displayed: Vec<_> = named.iter().map(|path| inspector.project.display(path)).collect();
+        pass.root = common_path(displayed.iter().map(String::as_str));
+        Ok(pass)
     }
 
     /// One item for each file on disk that the scan reads. Git's blobs count as members.
     pub(crate) fn files<'a>(&'a self, inspector: &'a Inspector) -> impl Iterator<Item = ()> + 'a {
-        let paths = if let Self::Paths(paths) = self { &paths[..] } else { &[] };
+        let paths = match self {
+            Self::Paths(paths) | Self::WithStdin { paths, .. } => &paths[..],
+            Self::Staged(_) | Self::History { .. } => &[],
+        };
         walk::count(inspector, paths)
     }
 }

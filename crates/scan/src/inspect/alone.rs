@@ -17,9 +17,9 @@ pub(super) struct FileCopy {
 }
 
 impl Place<'_> {
-    pub(super) fn compare_with_alone(self, copies: Vec<FileCopy>, findings: &mut [Finding]) {
+    pub(super) fn compare_with_alone(self, copies: Vec<FileCopy>, found: &mut Outcome) {
         let mut by_file = HashMap::<_, Vec<_>>::new();
-        for finding in findings {
+        for finding in &mut found.findings {
             by_file.entry(finding.location.whole_file()).or_default().push(finding);
         }
         for FileCopy { location, claim, bytes } in copies {
@@ -29,6 +29,10 @@ impl Place<'_> {
             let mut alone = Outcome::default();
             Place { location: &location, ..self }.lone_file(claim, bytes.into(), &mut alone);
             compare(findings, &alone.findings);
+            // A comment that is of use to the file by itself goes on to hide what it did.
+            found.idle_comments.retain(|comment| {
+                comment.location.whole_file() != location || alone.idle_comments.contains(comment)
+            });
         }
     }
 }

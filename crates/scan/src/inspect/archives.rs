@@ -38,10 +38,15 @@ impl Place<'_> {
             }),
             Container::Tar => self.tar(file.stream(), out),
             Container::Gzip => self.gzip(file.stream(), out),
-            Container::Unsupported(_) if is_r_data(self.location.name()) => Ok(()),
-            Container::Unsupported(kind) => Err(Skip::opaque(format!(
-                "{kind} archives are not supported; unpack it and scan the files"
-            ))),
+            Container::Unsupported(kind) => {
+                out.pass_over(self.location);
+                if is_r_data(self.location.name()) {
+                    return Ok(());
+                }
+                let reason =
+                    format!("{kind} archives are not supported; unpack it and scan the files");
+                Err(Skip::opaque(reason))
+            }
         }
     }
 
@@ -55,6 +60,7 @@ impl Place<'_> {
         let (bytes, _) = file.into_shared();
         let archive = zip::Archive::open(bytes, self.budget);
         if archive.entries.is_empty() && !archive.is_split() {
+            out.pass_over(self.location);
             return Err(no_zip);
         }
         self.budget.limits.check_depth(self.depth)?;

@@ -6,7 +6,7 @@ use std::sync::Arc;
 
 use connlint_analysis::Analysis;
 use connlint_containers::{Content, Opened, SharedBytes, zip};
-use connlint_formats::{Claim, Services, Sink, Unit, UnitReader};
+use connlint_formats::{Claim, Services, Sink, Unit, UnitReader, editor_of_package};
 use connlint_model::{Gate, Location, Part, Skip, Skipped};
 
 use super::place::Place;
@@ -41,7 +41,12 @@ impl Place<'_> {
     }
 
     pub(super) fn package(self, archive: &zip::Archive, out: &mut Outcome) {
+        let before = out.possible_findings();
         self.unit(out, |reader, sink| reader.read_package(self.location, archive, sink));
+        if out.possible_findings() > before && self.inspector.config.names_owners {
+            let editor = editor_of_package(archive, self.budget);
+            out.editors.extend(editor.map(|name| (self.location.clone(), name)));
+        }
     }
 
     pub(super) fn compound_file(self, bytes: SharedBytes, out: &mut Outcome) {
@@ -72,13 +77,17 @@ impl Place<'_> {
     }
 
     fn judge(self, unit: Unit, analysis: Analysis<'_>, out: &mut Outcome) {
-        let Unit { parts, mut skips, manifests } = unit;
+        let Unit { parts, mut skips, manifests, editor } = unit;
+        if parts.is_empty() && manifests.is_empty() {
+            out.pass_over(self.location);
+        }
         for (location, manifest) in manifests {
             out.manifests.push(FoundManifest { location, manifest, beside: HashSet::new() });
         }
         if parts.is_empty() {
             return list_skips(skips, &Gate::default(), out);
         }
+        let before = out.possible_findings();
         let (mut facts, shortfalls) = analysis.finish(&parts);
         skips.extend(shortfalls);
         out.bindings.extend(bindings::take(&parts, &mut facts));
@@ -90,6 +99,13 @@ impl Place<'_> {
         out.summary.inspected += asked_for.len();
         out.summary.connections += verdict.connections;
         out.findings.extend(verdict.findings);
+        if let Some(editor) = editor.filter(|_| out.possible_findings() > before) {
+            out.editors.push((self.location.clone(), editor));
+        }
+        if self.inspector.lists_inspected {
+            out.inspected.extend(asked_for.iter().cloned());
+        }
+        out.idle_comments.extend(verdict.idle_comments);
         out.inventory.extend(verdict.inventory);
         out.sso_app_ids
             .extend(verdict.sso_app_ids.into_iter().map(|id| (self.location.clone(), id)));

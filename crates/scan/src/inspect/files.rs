@@ -10,7 +10,7 @@ use connlint_model::{Location, Skip};
 
 use super::lfs::{self, Pointer};
 use super::place::{Inspection, Place};
-use crate::exports::is_payload_name;
+use crate::export_names::is_payload_name;
 use crate::inspector::Inspector;
 use crate::outcome::Outcome;
 
@@ -64,7 +64,10 @@ impl Place<'_> {
 
     /// `open` starts to read the file, which may already go wrong.
     pub(super) fn inspect<'a>(self, open: impl FnOnce() -> Opened<'a>, out: &mut Outcome) {
-        self.guarded(out, |out| self.open(self.behind_pointer(open())?, out));
+        self.guarded(out, |out| {
+            let file = self.behind_pointer(open()).inspect_err(|_| out.pass_over(self.location))?;
+            self.open(file, out)
+        });
         self.count_done();
     }
 
@@ -104,14 +107,18 @@ impl Place<'_> {
 
         let document_name = self.payloads.and_then(|payloads| payloads.name(self.location));
         let name = document_name.unwrap_or(self.location.name());
-        match detect(self.inspector, self.budget, name, &mut file)? {
+        let detected = detect(self.inspector, self.budget, name, &mut file);
+        match detected.inspect_err(|_| out.pass_over(self.location))? {
             Detected::Claimed(claim) => {
                 self.lone_file(claim, file, out);
                 Ok(())
             }
             // A ZIP is read from its end, so a script may have put anything in front of it.
             Detected::Closed(skip) if is_named_as_zip(name) => self.disguised_zip(file, skip, out),
-            Detected::Closed(skip) => Err(skip),
+            Detected::Closed(skip) => {
+                out.pass_over(self.location);
+                Err(skip)
+            }
             Detected::Other => {
                 if let Some(claim) =
                     self.is_resource.then(|| claim_resource(name, file.head())).flatten()
@@ -122,6 +129,7 @@ impl Place<'_> {
                 if is_payload_name(name) && !is_media(file.head()) {
                     out.unclaimed_payloads.push(self.location.clone());
                 }
+                out.pass_over(self.location);
                 file.failure().map_or(Ok(()), Err)
             }
         }

@@ -70,7 +70,7 @@ impl Place<'_> {
             Ok(())
         });
         self.guarded(&mut found, |found| {
-            self.compare_with_alone(outside.copies, &mut found.findings);
+            self.compare_with_alone(outside.copies, found);
             Ok(())
         });
         out.absorb(found);

@@ -5,11 +5,14 @@ use connlint_model::{Finding, Hidden, Location};
 use super::order;
 use crate::baseline::Baseline;
 use crate::gates::Gates;
+use crate::inputs::Renames;
 use crate::inspector::Inspector;
+use crate::options::BaselineTask;
 
 pub(super) struct Hiding<'a> {
     pub inspector: &'a Inspector,
     pub gates: &'a Gates,
+    pub renames: &'a Renames,
     pub baseline: Option<&'a mut Baseline>,
 }
 
@@ -26,7 +29,8 @@ impl Hiding<'_> {
 
     fn hides(&mut self, finding: &Finding, hidden: &mut Hidden) -> bool {
         // An ignored finding uses up its entry too, which is not stale while the finding exists.
-        let is_accepted = self.is_accepted(finding) && !self.inspector.rewrites_baseline;
+        let is_accepted =
+            self.is_accepted(finding) && self.inspector.baseline_task == BaselineTask::Apply;
         let honours_ignores = self.inspector.honours_ignores;
         let count = if honours_ignores && finding.first_not_ignored().is_none() {
             &mut hidden.by_comment
@@ -45,7 +49,11 @@ impl Hiding<'_> {
 
     fn is_accepted(&mut self, finding: &Finding) -> bool {
         let Some(baseline) = &mut self.baseline else { return false };
-        baseline.accepts(&self.inspector.project, finding, &self.gates.masked(&finding.location))
+        let project = &self.inspector.project;
+        let masked = self.gates.masked(&finding.location);
+        let old_path = self.renames.get(&finding.location.path);
+        baseline.accepts(project, finding, &masked)
+            || old_path.is_some_and(|old| baseline.accepts_renamed(project, finding, &masked, old))
     }
 
     fn is_ignored_by_config(&self, finding: &Finding) -> bool {
@@ -58,7 +66,9 @@ impl Hiding<'_> {
 fn point_past_ignores(finding: &mut Finding) {
     if let Some(occurrence) = finding.first_not_ignored() {
         let inside = occurrence.route.location.inside.clone();
+        let in_editor = occurrence.in_editor.clone();
         finding.location =
             Location { inside, position: occurrence.position, ..finding.location.clone() };
+        finding.in_editor = in_editor;
     }
 }

@@ -13,7 +13,7 @@ pub(super) fn keep_earliest(outcome: &mut Outcome, commits: &Commits) {
     if commits.is_empty() {
         return;
     }
-    let age = |location: &Location| commits.get(location.commit.as_ref()?).copied();
+    let age = |location: &Location| Some(commits.get(location.commit.as_ref()?)?.place);
     retain_oldest(
         &mut outcome.findings,
         |finding| age(&finding.location),

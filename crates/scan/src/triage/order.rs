@@ -16,6 +16,7 @@ pub(super) fn sort(outcome: &mut Outcome) {
     outcome.inventory.par_sort_unstable_by(|a, b| entry_key(a).cmp(&entry_key(b)));
     outcome.skipped.par_sort_unstable_by(|a, b| skipped_key(a).cmp(&skipped_key(b)));
     outcome.skipped.dedup();
+    outcome.inspected.par_sort_unstable();
     outcome.not_followed.sort_unstable();
     outcome.not_followed.dedup();
 }

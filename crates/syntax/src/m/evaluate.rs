@@ -11,8 +11,7 @@ use connlint_source::{SpanSet, Text};
 
 use super::result::Context;
 use super::tree::{Bindings, Expr, ExprId, Tree};
-use super::value::{Environment, Fields, SlotId, TextValue, Value};
-use super::workbook::Cells;
+use super::value::{Cells, Environment, Fields, SlotId, TextValue, Value};
 
 const DEEPEST: usize = 2048;
 /// How deep calls of the file's own functions are followed.

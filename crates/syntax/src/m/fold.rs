@@ -10,8 +10,8 @@ use super::evaluate::{Evaluator, LONGEST_TEXT};
 use super::program::Program;
 use super::result::{Argument, Call, Context, Folded, Variable};
 use super::tree::{Bindings, ExprId};
+use super::value::Cells;
 use super::value::{SlotId, Value};
-use super::workbook::Cells;
 
 /// Each query may build this many bytes of text, and this many for each byte of its code,
 /// whatever the others have spent. So a runaway one hides nothing elsewhere.

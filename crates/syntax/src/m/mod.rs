@@ -23,7 +23,8 @@ mod workbook;
 pub use fold::{fold, fold_with_cells};
 pub use recognise::{is_code, is_code_in_named_file};
 pub use result::{Argument, Call, Comment, Context, Folded, Query, Variable};
-pub use workbook::{Cells, WORKBOOK_FUNCTION};
+pub use value::Cells;
+pub use workbook::WORKBOOK_FUNCTION;
 
 #[cfg(test)]
 mod tests;

@@ -187,7 +187,8 @@ impl<'a> Parser<'a> {
             self.next();
             return None;
         }
-        Some(Binding { name, expr })
+        let range = self.tokens[start].range().start..self.tokens[self.at - 1].range().end;
+        Some(Binding { name, expr, range })
     }
 
     fn items(&mut self, closer: &str) -> Vec<ExprId> {

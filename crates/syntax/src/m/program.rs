@@ -3,7 +3,7 @@
 use std::ops::Range;
 use std::rc::Rc;
 
-use connlint_model::Formula;
+use connlint_model::{Formula, Outline, Step, known_name};
 use connlint_source::{Slice, Text};
 
 use super::comments::Comments;
@@ -31,6 +31,8 @@ struct Member {
     expr: ExprId,
     /// In the formula's text.
     range: Range<usize>,
+    /// Where an editor starts to show it.
+    code_start: usize,
     problem: Option<&'static str>,
 }
 
@@ -48,7 +50,8 @@ impl Program {
             Some(last) => last.range.end = text.len(),
             None => {
                 let expr = Parser::new(text, &lexed.tokens, &mut self.tree).add(Expr::Null);
-                members.push(Member { name: None, expr, range: 0..text.len(), problem: None });
+                let range = 0..text.len();
+                members.push(Member { name: None, expr, range, code_start: 0, problem: None });
             }
         }
         let first_query = self.queries.len();
@@ -61,18 +64,47 @@ impl Program {
     }
 
     fn add_query(&mut self, formula: &Formula, member: Member) {
-        let code = formula.text.slice(member.range);
+        let outline = self.outline(&formula.text, &member);
+        let code = formula.text.slice(member.range.clone());
         let span = code.span();
         let name =
             member.name.unwrap_or_else(|| Rc::new(Text::derived(&formula.name, span.at_start())));
         self.queries.push(Query {
             name: name.to_string(),
             span,
+            outline,
             uses: Vec::new(),
             problem: member.problem,
             unparsed: (member.problem == Some(SYNTAX_ERROR)).then(|| code.to_text()),
         });
-        self.members.push(Binding { name: Some(name), expr: Some(member.expr) });
+        self.members.push(Binding {
+            name: Some(name),
+            expr: Some(member.expr),
+            range: member.range,
+        });
+    }
+
+    /// In a broken query, what reads as a step's name may be the inside of a literal.
+    fn outline(&self, text: &Text, member: &Member) -> Outline {
+        let entries = if member.problem.is_none() { self.steps(member.expr) } else { &[] };
+        let steps = entries.iter().filter_map(|entry| {
+            let name = known_name(entry.name.as_ref()?.as_slice())?;
+            Some(Step { name, span: text.slice(entry.range.clone()).span() })
+        });
+        let start = member.code_start.min(member.range.end);
+        Outline::new(text.slice(start..member.range.end), steps.collect())
+    }
+
+    /// The entries of the query's outermost `let`, which may be the body of a function.
+    fn steps(&self, mut expr: ExprId) -> &[Binding] {
+        loop {
+            expr = match &self.tree[expr] {
+                Expr::Let(bindings, _) => return &bindings.entries,
+                Expr::Function { body: inner, .. } | Expr::Meta(inner, _) => *inner,
+                Expr::Either { results, .. } if results.len() == 1 => results[0],
+                _ => return &[],
+            };
+        }
     }
 
     /// An unbalanced quote turns the rest of a section inside out. So from the first broken
@@ -131,6 +163,7 @@ impl Program {
                 name: name.map(|name| Rc::new(name.to_text())),
                 expr,
                 range: first.range().start..parser.peek(0).range().start,
+                code_start: if is_one_of_several { first.range().start } else { 0 },
                 problem: take_problem(&mut parser),
             });
         }
@@ -156,8 +189,10 @@ fn section_member(parser: &mut Parser<'_>) -> Option<Member> {
         return None;
     }
     parser.eat("shared");
+    let equals_sign = parser.peek(1);
     let name = parser.binding_name();
     parser.has_error |= name.is_none();
+    let code_start = if name.is_some() { equals_sign.range().end } else { start };
     let value = parser.expression();
     if !parser.sees(";") && !parser.at_end() {
         parser.has_error = true;
@@ -166,7 +201,7 @@ fn section_member(parser: &mut Parser<'_>) -> Option<Member> {
     let end = parser.peek(0).range().end;
     parser.expect(";");
     let expr = parser.add(Expr::Either { conditions: extras, results: vec![value] });
-    Some(Member { name, expr, range: start..end, problem: take_problem(parser) })
+    Some(Member { name, expr, range: start..end, code_start, problem: take_problem(parser) })
 }
 
 /// The line comment on the line right above `token`.

@@ -2,6 +2,7 @@
 
 use std::rc::Rc;
 
+use connlint_model::Outline;
 use connlint_source::{Span, SpanSet, Text};
 
 /// Everything in the formulas that could hold a credential.
@@ -35,6 +36,8 @@ pub struct Query {
     pub name: String,
     /// From its first token to its last.
     pub span: Span,
+    /// Its lines and steps.
+    pub outline: Outline,
     /// The queries that this one refers to.
     pub uses: Vec<usize>,
     /// Why it was only understood in part, in words that follow its name.

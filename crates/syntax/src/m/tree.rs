@@ -1,6 +1,7 @@
 //! M's syntax tree, reduced to what decides a value or a scope.
 
 use std::collections::HashMap;
+use std::ops::Range;
 use std::rc::Rc;
 
 use connlint_source::Text;
@@ -64,11 +65,13 @@ pub(super) struct Binding {
     pub name: Option<Rc<Text>>,
     /// `None` for a parameter.
     pub expr: Option<ExprId>,
+    /// Where an entry of a list is written in its formula's text.
+    pub range: Range<usize>,
 }
 
 impl Binding {
     pub fn parameter(name: Text) -> Self {
-        Self { name: Some(Rc::new(name)), expr: None }
+        Self { name: Some(Rc::new(name)), expr: None, range: Range::default() }
     }
 
     fn name(&self) -> Option<&str> {

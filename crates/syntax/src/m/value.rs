@@ -3,9 +3,22 @@
 use std::cell::Cell;
 use std::rc::Rc;
 
+use connlint_model::NamedRange;
 use connlint_source::Text;
 
 use super::tree::ExprId;
+
+/// What folding takes the workbook's cells to be.
+#[derive(Clone, Copy)]
+pub enum Cells<'a> {
+    /// Gaps, like anything else that is only known at refresh.
+    Unknown,
+    /// One word, whose span is that of the name which the query asks for. That shows which ranges
+    /// reach which settings, without opening a sheet.
+    Marked,
+    /// These, and gaps for all others.
+    Known(&'a [NamedRange]),
+}
 
 pub(super) type SlotId = usize;
 

@@ -6,7 +6,7 @@ use connlint_model::{Cell, NamedRange};
 use connlint_source::Text;
 
 use super::evaluate::Evaluator;
-use super::value::{Table, Value};
+use super::value::{Cells, Table, Value};
 
 /// The function, as queries call it.
 pub const WORKBOOK_FUNCTION: &str = "Excel.CurrentWorkbook";
@@ -15,18 +15,6 @@ const NAME_COLUMN: &str = "Name";
 const CONTENT_COLUMN: &str = "Content";
 /// What stands for any cell of a marked range. No grammar takes it apart.
 const MARK: &str = "cell";
-
-/// What folding takes the workbook's cells to be.
-#[derive(Clone, Copy)]
-pub enum Cells<'a> {
-    /// Gaps, like anything else that is only known at refresh.
-    Unknown,
-    /// One word, whose span is that of the name which the query asks for. That shows which ranges
-    /// reach which settings, without opening a sheet.
-    Marked,
-    /// These, and gaps for all others.
-    Known(&'a [NamedRange]),
-}
 
 impl Evaluator<'_> {
     /// `Excel.CurrentWorkbook(){[Name = …]}`.

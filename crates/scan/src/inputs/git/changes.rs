@@ -11,13 +11,16 @@ use super::repository::{FILE_MODE_START, Repository};
 use super::siblings;
 use crate::error::Error;
 use crate::exports::NamedPayloads;
-use crate::inputs::pass::Pass;
+use crate::inputs::pass::{Commit, Pass};
 use crate::inspect::Inspection;
 use crate::inspector::Inspector;
 
 /// The options that give the format, whatever the user's configuration says.
 pub(super) const RAW_DIFF: [&str; 6] =
     ["--raw", "-z", "--no-abbrev", "--no-renames", "--no-ext-diff", "--no-relative"];
+
+/// Those that give a commit's header.
+pub(super) const COMMIT_HEADER: [&str; 2] = ["--format=%H %an", "--encoding=UTF-8"];
 
 const UNMERGED_STATUS: &str = "U";
 const DELETED_MODE: &str = "000000";
@@ -57,25 +60,28 @@ impl<'a> Changes<'a> {
         Self { repository, inspector, commit: None, seen: HashSet::new(), blobs: Vec::new(), pass }
     }
 
-    /// Each change is followed by its path. In history, a commit's id stands before its changes.
+    /// Each change is followed by its path. In history, a commit's id and author stand before its changes.
     pub fn read(&mut self, output: impl BufRead) -> io::Result<()> {
         let mut tokens = output.split(b'\0');
         while let Some(token) = tokens.next().transpose()? {
             let line = String::from_utf8_lossy(&token);
+            let line = line.trim_start();
             if line.starts_with(':') {
-                let change = Change::parse(&line).ok_or(ErrorKind::InvalidData)?;
+                let change = Change::parse(line).ok_or(ErrorKind::InvalidData)?;
                 let path = tokens.next().ok_or(ErrorKind::UnexpectedEof)??;
                 self.add(&change, &String::from_utf8_lossy(&path));
-            } else {
-                self.start_commit(line.trim().into());
+            } else if !line.is_empty() {
+                self.start_commit(line);
             }
         }
         Ok(())
     }
 
-    fn start_commit(&mut self, id: Arc<str>) {
-        let place = self.pass.commits.len();
-        self.pass.commits.entry(Arc::clone(&id)).or_insert(place);
+    fn start_commit(&mut self, header: &str) {
+        let (id, author) = header.split_once(' ').unwrap_or((header, ""));
+        let id = Arc::from(id);
+        let commit = Commit { place: self.pass.commits.len(), author: author.to_owned() };
+        self.pass.commits.entry(Arc::clone(&id)).or_insert(commit);
         self.commit = Some(id);
     }
 

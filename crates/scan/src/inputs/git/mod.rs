@@ -3,6 +3,7 @@
 mod blobs;
 mod changes;
 mod process;
+mod renames;
 mod repository;
 mod siblings;
 
@@ -11,7 +12,7 @@ use std::path::PathBuf;
 use super::pass::Pass;
 use crate::error::Error;
 use crate::inspector::Inspector;
-use changes::{Changes, RAW_DIFF};
+use changes::{COMMIT_HEADER, Changes, RAW_DIFF};
 use repository::Repository;
 
 const SHALLOW: &str = "this is a shallow clone, so older commits were not scanned and a finding \
@@ -25,6 +26,9 @@ pub(super) fn staged(inspector: &Inspector, paths: &[PathBuf]) -> Result<Pass, E
         let mut changes = Changes::new(&repository, inspector, &mut pass);
         process::read_output(diff, |output| changes.read(output))?;
         changes.inspect()?;
+        if inspector.config.baseline.is_some() && pass.outcome.possible_findings() > 0 {
+            pass.renames.extend(renames::staged(&repository)?);
+        }
     }
     Ok(pass)
 }
@@ -61,7 +65,7 @@ fn read_history(
     };
     // With -c, a merge lists only what none of its parents had.
     let mut diff = repository.git(["diff-tree", "--stdin", "-r", "-c", "--root"]);
-    diff.args(RAW_DIFF).arg("--").args(&repository.pathspecs);
+    diff.args(COMMIT_HEADER).args(RAW_DIFF).arg("--").args(&repository.pathspecs);
     process::run(list, |commits| {
         diff.stdin(commits);
         process::read_output(diff, |output| changes.read(output))

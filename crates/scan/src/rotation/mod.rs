@@ -1,28 +1,26 @@
 //! Which passwords must change, and which files stop working when they do. Secrets are compared
 //! in memory, and nothing made from one leaves this module.
 
+mod exposures;
+mod server;
+
 use std::borrow::Cow;
 use std::cmp::Reverse;
-use std::collections::{BTreeMap, BTreeSet, HashMap, HashSet};
+use std::collections::{BTreeMap, HashMap};
 
-use connlint_model::{Account, Finding, Location, Rotation, Secret, Shown, SsoUse};
+use connlint_model::{Finding, Location, Rotation, RotationFile, Secret, Shown, SsoUse};
+
+use exposures::Exposure;
 
 /// How many of the accounts that share a password are named.
 const MOST_NAMED: usize = 10;
-
-/// One account, and all that the findings show of it.
-struct Exposure<'a> {
-    account: &'a Account,
-    files: BTreeSet<String>,
-    secrets: HashSet<&'a Secret>,
-}
 
 /// For each secret, the indexes of the exposures that have it, in order.
 type Holders<'a> = HashMap<&'a Secret, Vec<usize>>;
 
 /// The most widespread first.
 pub(crate) fn accounts(findings: &[Finding]) -> Vec<Rotation> {
-    let mut exposures = exposures(findings);
+    let mut exposures = exposures::gather(findings);
     exposures
         .sort_by_key(|exposure| (Reverse(exposure.files.len()), exposure.account.user.is_none()));
     let mut holders = Holders::new();
@@ -34,29 +32,15 @@ pub(crate) fn accounts(findings: &[Finding]) -> Vec<Rotation> {
     (0..exposures.len()).map(|index| rotation(index, &exposures, &holders)).collect()
 }
 
-fn exposures(findings: &[Finding]) -> Vec<Exposure<'_>> {
-    let mut by_account = BTreeMap::new();
-    for finding in findings {
-        for account in &finding.accounts {
-            // Logins and host names are the same in any letter case.
-            let names = [&account.user, &account.server, &account.key];
-            let key = names.map(|name| name.as_deref().map(str::to_lowercase));
-            let unseen = Exposure { account, files: BTreeSet::new(), secrets: HashSet::new() };
-            let exposure = by_account.entry(key).or_insert(unseen);
-            exposure.files.insert(finding.location.file());
-            exposure.secrets.extend(finding.secret());
-        }
-    }
-    by_account.into_values().collect()
-}
-
 fn rotation(own: usize, exposures: &[Exposure<'_>], holders: &Holders<'_>) -> Rotation {
     let exposure = &exposures[own];
     let sharing = sharing_a_secret(exposure, holders);
     let others = sharing.iter().filter(|&&other| other != own);
+    let files = exposure.files.clone().into_iter();
     Rotation {
         account: exposure.account.clone(),
-        files: exposure.files.iter().cloned().collect(),
+        secrets: exposure.secrets.len(),
+        files: files.map(|(name, owners)| RotationFile { name, owners }).collect(),
         same_password_as: others
             .take(MOST_NAMED)
             .map(|&other| exposures[other].account.clone())
