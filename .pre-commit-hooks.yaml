@@ -17,3 +17,12 @@
   language: system
   types: [file]
   require_serial: true
+
+- id: connlint-fix
+  name: connlint fix
+  description: Removes passwords where that is safe, and fails on what is left. pre-commit builds connlint from source.
+  entry: connlint fix --write
+  args: ["--"]
+  language: rust
+  types: [file]
+  require_serial: true

@@ -3,7 +3,7 @@
 use std::sync::LazyLock;
 
 use connlint_fixtures::data_model::Model;
-use connlint_model::Severity;
+use connlint_model::Report;
 use connlint_report::text::Verbosity;
 use connlint_scan::{LimitOverrides, Options, Scanner};
 use connlint_source::{PartId, Text};
@@ -16,21 +16,23 @@ pub fn text(bytes: &[u8]) -> Text {
     Text::decode_part(bytes, PartId::default())
 }
 
-/// Scans the bytes as a file of that name, with every rule, and writes the report.
-pub fn scan(name: &str, bytes: &[u8]) {
-    static SCANNER: LazyLock<Scanner> = LazyLock::new(|| {
-        let options = Options {
-            rules: vec![concat!(env!("CARGO_MANIFEST_DIR"), "/../rules").into()],
-            min_severity: Some(Severity::Info),
-            inventory: true,
-            jobs: Some(std::num::NonZeroUsize::MIN),
-            limits: LimitOverrides { total_size: Some(MOST_INFLATED), ..LimitOverrides::default() },
-            ..Options::default()
-        };
-        Scanner::new(Vec::new(), &options, &[]).unwrap()
-    });
+/// It runs every rule, and hides nothing.
+pub fn scanner() -> Scanner {
+    let options = Options {
+        rules: vec![concat!(env!("CARGO_MANIFEST_DIR"), "/../rules").into()],
+        jobs: Some(std::num::NonZeroUsize::MIN),
+        limits: LimitOverrides { total_size: Some(MOST_INFLATED), ..LimitOverrides::default() },
+        ..Options::default()
+    };
+    Scanner::new(Vec::new(), &options.for_verifying(), &[]).unwrap()
+}
+
+/// Scans the bytes as a file of that name, and writes the report.
+pub fn scan(name: &str, bytes: &[u8]) -> Report {
+    static SCANNER: LazyLock<Scanner> = LazyLock::new(scanner);
     let report = SCANNER.scan_bytes(vec![(name.to_owned(), bytes.to_vec())]).report;
     connlint_report::text::findings(&report, Verbosity::Verbose, &mut std::io::sink()).unwrap();
+    report
 }
 
 /// A model with a row of each kind.

@@ -23,6 +23,7 @@ fn sealed(binding: &[u8]) -> Mashup {
         package: [&b"PK\x05\x06"[..], &[0; 18]].concat(),
         permissions: "<PermissionList><CanEvaluateFuturePackages>false</CanEvaluateFuturePackages><FirewallEnabled>false</FirewallEnabled></PermissionList>".into(),
         binding: binding.into(),
+        ..Mashup::new("")
     }
 }
 

@@ -13,6 +13,8 @@ mod developer;
 mod evaluation;
 mod evidence;
 mod exports;
+mod fix;
+mod fix_guarantees;
 mod formats;
 mod git;
 mod hostile;

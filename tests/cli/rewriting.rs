@@ -39,8 +39,11 @@ static TARGETS: LazyLock<Vec<Target>> = LazyLock::new(|| {
     for file in files().cloned().chain(files().filter_map(as_utf16)) {
         for finding in scan(file.clone()).findings.iter().filter(|finding| is_rewritable(finding)) {
             for occurrence in &finding.occurrences {
-                let is_in_macro = occurrence.route.layers.contains(&Layer::VbaProject);
-                if !is_in_macro && matches!(occurrence.spans[..], [only] if only.is_exact()) {
+                let is_binary =
+                    |layer: &Layer| matches!(layer, Layer::VbaProject | Layer::CompoundStream(_));
+                if !occurrence.route.layers.iter().any(is_binary)
+                    && matches!(occurrence.spans[..], [only] if only.is_exact())
+                {
                     let secret = finding.secret().unwrap().expose().to_owned();
                     targets.push(Target {
                         file: file.clone(),

@@ -182,6 +182,7 @@ fn read_clause(draft: &mut Draft<'_>, clause: &Clause<'_>) {
         return authorization::read_header(draft, key, value, Origin::ConnectionString);
     }
     let (span, mut stated) = setting::new(draft, key, value, Origin::ConnectionString);
+    stated.clause = clause.pair.clause;
     stated.overridden = clause.is_overridden;
     stated.written = clause.pair.braced.then(|| in_braces(&value)).flatten();
     draft.state(span, Fact::Setting(stated));
@@ -232,7 +233,8 @@ fn describe_security(draft: &mut Draft<'_>, clauses: &Clauses<'_>) {
     draft.login.is_integrated |= clauses.says(&keys.integrated, &values.on)
         || clauses.says(&keys.integrated, &values.integrated)
         || clauses.says(&keys.authentication, &values.integrated);
-    draft.login.persists_password |= clauses.says(&keys.persist, &values.on);
+    let persist = clauses.all(&keys.persist).find(|value| values.on.contains(&value.trim()));
+    draft.login.persists_password = draft.login.persists_password.or(persist.map(Slice::span));
     draft.connection.sends_credentials |= clauses.says(&keys.integrated, &values.basic);
     draft.connection.strict_tls |= clauses.says(&keys.encryption, &values.strict_tls);
 }

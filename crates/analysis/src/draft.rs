@@ -29,6 +29,8 @@ pub(crate) struct Nesting {
     /// Inside how many other strings.
     pub depth: u8,
     pub is_commented: bool,
+    /// Whether it was written for people, and no program acts on it.
+    pub is_note: bool,
     /// Whether its settings are [late](Setting::is_late).
     pub is_late: bool,
     /// Whether they are [superseded](Setting::is_superseded).
@@ -41,8 +43,9 @@ pub(crate) struct LoginSigns {
     pub is_integrated: bool,
     /// Jet and other file databases, whose `Admin` is no login.
     pub opens_file: bool,
-    /// `Persist Security Info`. It decides what some formats save, and others ignore it.
-    pub persists_password: bool,
+    /// The value of `Persist Security Info`, if that is on. It decides what some formats save, and
+    /// others ignore it.
+    pub persists_password: Option<Span>,
 }
 
 /// What an item gives that concerns its whole unit.

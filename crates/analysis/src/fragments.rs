@@ -70,7 +70,11 @@ fn read(draft: &mut Draft<'_>, fragment: Fragment) {
         Fragment::Password(text) => {
             setting::state_password(draft, text.as_slice(), Origin::Element)
         }
-        Fragment::Note(text) => free_text::read_note(draft, text.as_slice()),
+        Fragment::Note(text) => {
+            let was_note = std::mem::replace(&mut draft.nesting.is_note, true);
+            free_text::read_note(draft, text.as_slice());
+            draft.nesting.is_note = was_note;
+        }
         Fragment::Markup(text) => {
             if draft.has_room_for(&text) {
                 value::read_xml(draft, text.as_slice(), Origin::Element);
@@ -110,8 +114,8 @@ fn set_flag(draft: &mut Draft<'_>, flag: Flag) {
         }
         Flag::Prompts => {}
         Flag::SendsCredentials => connection.sends_credentials = true,
-        Flag::SavesPassword => connection.save_password = true,
-        Flag::SavesPasswordIfPersisted => connection.save_password = draft.login.persists_password,
+        Flag::SavesPassword(value) => connection.save_flag = Some(value),
+        Flag::SavesPasswordIfPersisted => connection.save_flag = draft.login.persists_password,
         Flag::RefreshesOnLoad => connection.refresh_on_load = true,
         Flag::Deleted => connection.deleted = true,
         Flag::MayRestate => connection.may_restate = true,

@@ -5,7 +5,7 @@ use std::num::NonZeroUsize;
 use std::path::{Path, PathBuf};
 
 use clap::{Args, ValueHint};
-use connlint_scan::{Error, Inputs, LimitOverrides, Options, parse_path_list, parse_size};
+use connlint_scan::{Error, FailOn, Inputs, LimitOverrides, Options, parse_path_list, parse_size};
 
 /// In the place of a file.
 const STDIN: &str = "-";
@@ -36,28 +36,68 @@ impl RuleFlags {
     }
 }
 
-/// What to read, and with which rules.
+/// Which findings count, and what else is said of them.
+#[derive(Args)]
+pub struct VerdictFlags {
+    /// Exit with 1 from this level up, or `never` [default: medium]
+    #[arg(long, value_name = "LEVEL")]
+    fail_on: Option<FailOn>,
+    /// Leave out the findings that this baseline accepts
+    #[arg(long, value_name = "FILE")]
+    baseline: Option<PathBuf>,
+    /// Include what comments, the configuration's ignores and the baseline would hide
+    #[arg(long)]
+    no_ignores: bool,
+    /// Also write the secrets to change to this CSV file, a row for each account and file
+    #[arg(long, value_name = "FILE")]
+    pub rotation: Option<PathBuf>,
+    /// Leave out who last changed each file
+    #[arg(long)]
+    no_owners: bool,
+}
+
+impl VerdictFlags {
+    pub fn add_to(&self, options: Options) -> Options {
+        Options {
+            fail_on: self.fail_on,
+            baseline: self.baseline.clone(),
+            no_ignores: self.no_ignores,
+            no_owners: self.no_owners,
+            ..options
+        }
+    }
+}
+
+/// What to read: files on disk, standard input or what git holds.
 #[derive(Args)]
 #[command(next_help_heading = "Input")]
 pub struct InputFlags {
-    /// Files, folders and archives; `-` is standard input [default: the current folder]
-    #[arg(value_name = "PATH", value_hint = ValueHint::AnyPath, help_heading = None)]
-    paths: Vec<PathBuf>,
-    /// Read standard input as if it were the file at this path [default: stdin]
+    /// Read standard input as if it were the file at this path; the PATH `-` reads it as `stdin`
     #[arg(long, value_name = "PATH", conflicts_with_all = ["staged", "history"])]
     stdin_name: Option<PathBuf>,
-    /// Also read the paths in this file, one a line or separated by NUL; `-` is standard input
-    #[arg(long, value_name = "FILE", conflicts_with_all = ["staged", "history"])]
-    files_from: Option<PathBuf>,
     /// Read what is staged in git's index instead of the work tree
-    #[arg(long, conflicts_with = "history")]
+    #[arg(long, conflicts_with_all = ["history", "files_from"])]
     staged: bool,
     /// Read every version of every file in git's history
-    #[arg(long)]
+    #[arg(long, conflicts_with = "files_from")]
     history: bool,
     /// With --history, only these commits
     #[arg(long, value_name = "A..B", requires = "history")]
     range: Option<String>,
+    #[command(flatten)]
+    on_disk: PathFlags,
+}
+
+/// Which files on disk to read, and with which rules.
+#[derive(Args)]
+#[command(next_help_heading = "Input")]
+pub struct PathFlags {
+    /// Files, folders and archives [default: the current folder]
+    #[arg(value_name = "PATH", value_hint = ValueHint::AnyPath, help_heading = None)]
+    paths: Vec<PathBuf>,
+    /// Also read the paths in this file, one a line or separated by NUL; `-` is standard input
+    #[arg(long, value_name = "FILE")]
+    files_from: Option<PathBuf>,
     /// Leave out the paths that match, as a line of .gitignore would
     #[arg(long, value_name = "GLOB")]
     exclude: Vec<String>,
@@ -95,15 +135,51 @@ struct LimitFlags {
 
 impl InputFlags {
     pub fn resolve(self) -> Result<(Inputs, Options), Error> {
-        let inputs = if self.staged {
-            Inputs::Staged(self.paths)
-        } else if self.history {
-            Inputs::History { paths: self.paths, range: self.range }
-        } else {
-            files(self.paths, self.stdin_name, self.files_from.as_deref())?
+        let Self { stdin_name, staged, history, range, mut on_disk } = self;
+        if staged || history {
+            let paths = std::mem::take(&mut on_disk.paths);
+            let inputs =
+                if staged { Inputs::Staged(paths) } else { Inputs::History { paths, range } };
+            return Ok((inputs, on_disk.options()));
+        }
+        let stdin = Path::new(STDIN);
+        // A hook passes on whatever a repository's files are called, and must not miss this one.
+        let means_stdin = on_disk.paths.iter().any(|path| path == stdin) && !stdin.exists();
+        let Some(name) = stdin_name.or(means_stdin.then(|| DEFAULT_STDIN_NAME.into())) else {
+            return on_disk.resolve().map(|(paths, options)| (Inputs::Paths(paths), options));
         };
+        if on_disk.files_from.as_deref() == Some(stdin) {
+            return Err(Error::Other(
+                "standard input cannot be both a file and --files-from".into(),
+            ));
+        }
+        on_disk.paths.retain(|path| path != stdin);
+        Ok((Inputs::WithStdin { paths: on_disk.named()?, name }, on_disk.options()))
+    }
+}
+
+impl PathFlags {
+    pub fn resolve(mut self) -> Result<(Vec<PathBuf>, Options), Error> {
+        if self.paths.is_empty() && self.files_from.is_none() {
+            self.paths.push(".".into());
+        }
+        Ok((self.named()?, self.options()))
+    }
+
+    /// The arguments, and then the list's paths.
+    fn named(&self) -> Result<Vec<PathBuf>, Error> {
+        let mut paths = self.paths.clone();
+        if let Some(list) = &self.files_from {
+            let bytes = read_list(list).map_err(Error::io(list))?;
+            let name = if list == Path::new(STDIN) { Path::new("standard input") } else { list };
+            paths.extend(parse_path_list(name, &bytes));
+        }
+        Ok(paths)
+    }
+
+    fn options(self) -> Options {
         let LimitFlags { max_depth, max_part_size, max_members, max_total_size } = self.limits;
-        let options = Options {
+        Options {
             exclude: self.exclude,
             binding_keys: self.binding_keys,
             strict: self.strict,
@@ -115,41 +191,8 @@ impl InputFlags {
                 total_size: max_total_size,
             },
             ..self.rules.options()
-        };
-        Ok((inputs, options))
-    }
-}
-
-fn files(
-    mut paths: Vec<PathBuf>,
-    stdin_name: Option<PathBuf>,
-    list: Option<&Path>,
-) -> Result<Inputs, Error> {
-    let stdin = Path::new(STDIN);
-    // A hook passes on whatever a repository's files are called, and must not miss this one.
-    let means_stdin = paths.iter().any(|path| path == stdin) && !stdin.exists();
-    let stdin_name = stdin_name.or(means_stdin.then(|| DEFAULT_STDIN_NAME.into()));
-    if stdin_name.is_some() {
-        paths.retain(|path| path != stdin);
-    }
-    match list {
-        Some(list) if list == stdin && stdin_name.is_some() => {
-            return Err(Error::Other(
-                "standard input cannot be both a file and --files-from".into(),
-            ));
         }
-        Some(list) => {
-            let bytes = read_list(list).map_err(Error::io(list))?;
-            let name = if list == stdin { Path::new("standard input") } else { list };
-            paths.extend(parse_path_list(name, &bytes));
-        }
-        None if paths.is_empty() && stdin_name.is_none() => paths.push(".".into()),
-        None => {}
     }
-    Ok(match stdin_name {
-        Some(name) => Inputs::WithStdin { paths, name },
-        None => Inputs::Paths(paths),
-    })
 }
 
 fn read_list(path: &Path) -> io::Result<Vec<u8>> {

@@ -1,7 +1,7 @@
 //! Compound files (MS-CFB): .xls, .doc, encrypted Office files and embedded objects.
 
 use std::collections::BTreeMap;
-use std::io::{self, BufReader, Read, Write};
+use std::io::BufReader;
 
 use connlint_model::Skip;
 
@@ -98,23 +98,6 @@ fn check_not_encrypted(streams: &[cfb::Entry]) -> Result<(), Skip> {
     }
     let cause = if has("EncryptionInfo") { "a password" } else { "rights management" };
     Err(Skip::opaque(format!("the Office file is encrypted with {cause}")))
-}
-
-/// The compound file with the stream at `path` changed by `edit`.
-pub fn edit_stream(
-    file: &[u8],
-    path: &str,
-    edit: impl FnOnce(&[u8]) -> io::Result<Vec<u8>>,
-) -> io::Result<Vec<u8>> {
-    let mut file = cfb::CompoundFile::open(io::Cursor::new(file.to_vec()))?;
-    let mut content = Vec::new();
-    file.open_stream(path)?.read_to_end(&mut content)?;
-    let edited = edit(&content)?;
-    let mut stream = file.create_stream(path)?;
-    stream.write_all(&edited)?;
-    stream.flush()?;
-    drop(stream);
-    Ok(file.into_inner().into_inner())
 }
 
 /// A file that is no Office document, as Office embeds it in an `Ole10Native` stream.

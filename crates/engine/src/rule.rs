@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use connlint_model::{Named, RuleInfo};
+use connlint_model::{Edit, Named, RuleInfo};
 use serde::Deserialize;
 use toml::Spanned;
 
@@ -30,6 +30,7 @@ pub(crate) struct RuleKeys {
     why: String,
     #[serde(default)]
     fix: String,
+    edit: Option<Spanned<String>>,
     #[serde(default)]
     references: Vec<String>,
     #[serde(default)]
@@ -119,6 +120,7 @@ impl Rule {
             why: on_one_line(&keys.why),
             fix: on_one_line(&keys.fix),
             repairs: repairs.iter().map(Repair::described).collect(),
+            edit: keys.edit.map(|name| edit(file, &name, &matchers)).transpose()?,
             references: keys.references,
         };
         Ok(Self {
@@ -139,6 +141,18 @@ impl Rule {
         let kind = subject.kind();
         self.matchers.iter().find(|matcher| matcher.kind == kind && matcher.holds(subject))
     }
+}
+
+/// Only a setting has a value that can be taken out.
+fn edit(
+    file: TomlFile<'_>,
+    name: &Spanned<String>,
+    matchers: &[Matcher],
+) -> Result<Edit, FileError> {
+    if matchers.iter().any(|matcher| matcher.kind != Kind::Setting) {
+        return Err(file.error(name, "a rule with an edit can only match on `setting`"));
+    }
+    file.named("edit", name)
 }
 
 impl Matcher {

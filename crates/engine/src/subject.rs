@@ -186,7 +186,7 @@ impl<'a> Subject<'a> {
             (Field::Loopback, _) => self.text(Field::Server).is_some_and(is_loopback),
             (Field::SendsSecret, _) => self.sends_secret,
             (Field::HasSecret, _) => self.has_secret,
-            (Field::SavePassword, _) => connection.save_password,
+            (Field::SavePassword, _) => connection.save_flag.is_some(),
             (Field::RefreshOnLoad, _) => connection.refresh_on_load,
             (Field::Deleted, _) => connection.deleted,
             (Field::Leftover, _) => connection.leftover,

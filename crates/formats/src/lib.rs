@@ -36,6 +36,7 @@ mod xml_table;
 pub use connector::{claim_resource, connector_resources};
 pub use head::is_media;
 pub use manifest::entries::{Manifest, ManifestEntry};
+pub use mashup::are_default_permissions;
 pub use master_keys::MasterKeys;
 pub use package::{is_named_as_zip, is_package};
 pub use power_bi::project::{PROJECT_DEPTH, PROJECT_FOLDERS, depth_in_project};

@@ -104,6 +104,8 @@ pub struct Setting {
     pub origin: Origin,
     /// Whether that text is in a comment.
     pub commented: bool,
+    /// Whether it is in a description, or another text that no program acts on.
+    pub is_in_note: bool,
     /// Whether another occurrence of the key takes precedence.
     pub overridden: bool,
     /// The account, where the setting names another than its connection does.
@@ -114,6 +116,8 @@ pub struct Setting {
     pub holder: Option<String>,
     /// The stretches that the value was put together from, in the value's order.
     pub sources: Vec<Span>,
+    /// In a connection string, the [whole pair](connlint_source::Pair::clause).
+    pub clause: Option<Span>,
     /// Where the value is sent.
     pub used_as: Option<Use>,
     /// Whether it is the secret part of a known vendor's address.

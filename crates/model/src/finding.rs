@@ -6,6 +6,8 @@ use std::sync::Arc;
 use connlint_source::{Position, Span};
 use strum::{Display, IntoStaticStr, VariantArray, VariantNames};
 
+use crate::fact::Origin;
+use crate::format::Format;
 use crate::location::Location;
 use crate::part::Route;
 use crate::rule::RuleInfo;
@@ -110,10 +112,27 @@ pub struct Occurrence {
     pub in_editor: EditorPlace,
     /// The stretches that a setting's value is written in, or else the span of the fact.
     pub spans: Vec<Span>,
+    /// What its reader took its part for.
+    pub format: Format,
+    /// For a setting, what an edit needs to know.
+    pub setting: Option<WrittenSetting>,
     /// Whether a `connlint:ignore` comment covers it.
     pub is_ignored: bool,
     /// Whether it is in a copy that the program keeps by itself, where no one can write a comment.
     pub is_cached: bool,
+}
+
+/// How a setting stands in its file.
+#[derive(Clone, Copy, Debug)]
+pub struct WrittenSetting {
+    /// What kind of text it stands in.
+    pub origin: Origin,
+    /// Whether that is a comment or a description, which no refresh reads.
+    pub is_only_mentioned: bool,
+    /// In a connection string, the [whole pair](connlint_source::Pair::clause).
+    pub clause: Option<Span>,
+    /// For a login's password, the value that tells the program to save it.
+    pub save_flag: Option<Span>,
 }
 
 impl Finding {

@@ -36,8 +36,8 @@ pub enum Flag {
     Prompts,
     /// Its requests carry credentials as they are.
     SendsCredentials,
-    /// The password is kept when the file is saved.
-    SavesPassword,
+    /// The password is kept when the file is saved, as the value at this place says.
+    SavesPassword(Span),
     /// The connection string decides whether the password is kept.
     SavesPasswordIfPersisted,
     /// Opening the file refreshes it.

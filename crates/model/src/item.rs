@@ -81,8 +81,8 @@ pub struct Connection {
     pub is_computed: bool,
     /// Whether requests carry credentials as they are: Basic authentication or a bearer token.
     pub sends_credentials: bool,
-    /// Whether the password is kept when the file is saved.
-    pub save_password: bool,
+    /// If the password is kept when the file is saved, the value that says so.
+    pub save_flag: Option<Span>,
     /// Whether opening the file refreshes it.
     pub refresh_on_load: bool,
     /// Whether the user deleted it, and the program kept it.

@@ -8,6 +8,7 @@ mod code;
 mod evidence;
 mod fact;
 mod finding;
+mod fixes;
 mod follow_up;
 mod format;
 mod fragment;
@@ -33,7 +34,8 @@ pub use fact::{
     Action, Binding, BindingStatus, DetailKind, Endpoint, Explicit, Fact, Origin, Role, Setting,
     SignOn, Stated,
 };
-pub use finding::{Account, EditorPlace, Finding, Formerly, Occurrence, Standing};
+pub use finding::{Account, EditorPlace, Finding, Formerly, Occurrence, Standing, WrittenSetting};
+pub use fixes::{Change, Edit, FileFix, Fixes, PLACEHOLDER, Treatment};
 pub use follow_up::FollowUp;
 pub use format::Format;
 pub use fragment::{

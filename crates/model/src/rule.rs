@@ -4,6 +4,8 @@ use std::cmp::Ordering;
 
 use strum::{Display, IntoStaticStr, VariantArray, VariantNames};
 
+use crate::fixes::Edit;
+
 /// How urgent a finding is.
 #[derive(
     Clone, Copy, Debug, PartialEq, Eq, Hash, Display, IntoStaticStr, VariantArray, VariantNames,
@@ -63,6 +65,8 @@ pub struct RuleInfo {
     pub fix: String,
     /// What to do by hand. A finding gets the first that applies to it.
     pub repairs: Vec<RepairSteps>,
+    /// What `connlint fix` does, if it can do anything.
+    pub edit: Option<Edit>,
     /// URLs to read more at.
     pub references: Vec<String>,
 }
@@ -78,6 +82,7 @@ impl RuleInfo {
             why: String::new(),
             fix: String::new(),
             repairs: Vec::new(),
+            edit: None,
             references: Vec::new(),
         }
     }

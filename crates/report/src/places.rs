@@ -26,7 +26,9 @@ pub fn in_program(finding: &Finding) -> String {
 /// The file and the place in it. A text file keeps the line and column that a terminal links to.
 pub fn headline(finding: &Finding) -> String {
     let location = &finding.location;
-    let mut file = if is_plain_file(location) { route(location) } else { location.file() };
+    let is_text = is_plain_file(location)
+        && finding.occurrences.first().is_none_or(|first| first.route.layers.is_empty());
+    let mut file = if is_text { route(location) } else { location.file() };
     file.extend(location.version().map(|version| format!(" (version {version})")));
     format!("{file}: {}", in_program(finding))
 }

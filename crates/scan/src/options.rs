@@ -11,7 +11,7 @@ const SIZE_UNITS: [&str; 5] = ["", "K", "M", "G", "T"];
 const UNIT_FACTOR: u64 = 1024;
 
 /// The flags. Where one is not given, the configuration decides.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Options {
     /// The configuration to use, instead of the one that would be found.
     pub config: Option<PathBuf>,
@@ -25,6 +25,8 @@ pub struct Options {
     pub exclude: Vec<String>,
     /// The lowest severity that is shown.
     pub min_severity: Option<Severity>,
+    /// Shows a finding that fails the scan, however low it is.
+    pub shows_all_failures: bool,
     /// The lowest severity that fails the scan.
     pub fail_on: Option<FailOn>,
     /// The baseline to use, instead of the configuration's.
@@ -51,6 +53,21 @@ pub struct Options {
     pub inventory: bool,
     /// Whether an output lists every file that was inspected.
     pub list_inspected: bool,
+}
+
+impl Options {
+    /// The same rules and limits, for a scan that hides nothing and lists every connection.
+    pub fn for_verifying(&self) -> Self {
+        Self {
+            min_severity: Some(Severity::Info),
+            baseline: None,
+            no_baseline: true,
+            no_ignores: true,
+            no_owners: true,
+            inventory: true,
+            ..self.clone()
+        }
+    }
 }
 
 /// What a scan does with its baseline.

@@ -4,13 +4,13 @@ use std::path::{Path, PathBuf};
 
 use connlint_containers::SharedBytes;
 use connlint_engine::{RuleFile, RuleSet};
-use connlint_model::{Location, Report, Skip};
+use connlint_model::{Limits, Location, Report, Skip};
 use rayon::{ThreadPool, ThreadPoolBuilder};
 
 use crate::baseline::{self, Baseline};
 use crate::error::Error;
 use crate::identity::Identity;
-use crate::inputs::{Inputs, Pass};
+use crate::inputs::{Inputs, Pass, inspect_as};
 use crate::inspect::{self, Inspection};
 use crate::inspector::{Inspector, Progress};
 use crate::options::{BaselineTask, Options};
@@ -128,6 +128,16 @@ impl Scanner {
     /// their content alone.
     pub fn scan_bytes(&self, files: Vec<(String, Vec<u8>)>) -> Scan {
         self.pool.install(|| self.conclude(self.inspect_bytes(files)))
+    }
+
+    /// Scans `bytes` as if they were the content of the file at `path`.
+    pub fn scan_as(&self, path: &Path, bytes: Vec<u8>) -> Scan {
+        self.pool.install(|| self.conclude(inspect_as(&self.inspector, path, bytes)))
+    }
+
+    /// What one input file may cost.
+    pub fn limits(&self) -> Limits {
+        self.inspector.config.limits
     }
 
     /// The baseline that the flags or the configuration name, from the working folder.

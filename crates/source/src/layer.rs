@@ -14,6 +14,8 @@ pub enum Layer {
     Base64(Span),
     /// The inner bytes are a field with its length in front.
     Sized(SizedField),
+    /// Likewise, but the field is the queries of a DataMashup, which another field seals.
+    MashupQueries(SizedField),
     /// The inner bytes are an object of an Analysis Services model. Only its own program can put
     /// them back.
     ModelBackup,

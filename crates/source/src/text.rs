@@ -37,12 +37,14 @@ pub struct Pair {
     pub value: Text,
     /// Whether the value was written in braces.
     pub braced: bool,
+    /// In a connection string: what has to go for the pair to be gone, with one separator.
+    pub clause: Option<Span>,
 }
 
 impl Pair {
     /// A pair whose value has no braces.
     pub fn new(key: Text, value: Text) -> Self {
-        Self { key, value, braced: false }
+        Self { key, value, braced: false, clause: None }
     }
 }
 

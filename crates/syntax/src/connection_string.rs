@@ -15,7 +15,7 @@ pub const KINDS: [(&str, Dialect); 2] = [("OLEDB;", Dialect::OleDb), ("ODBC;", D
 
 /// Every pair in order, duplicates included. A value whose quoting is broken is read bare.
 pub fn parse(text: Slice<'_>, dialect: Dialect) -> impl Iterator<Item = Pair> {
-    Pairs { rest: text, dialect, unclosed_quotes: 0 }
+    Pairs { whole: text, rest: text, dialect, unclosed_quotes: 0 }
 }
 
 /// What follows one of the [`KINDS`], and the dialect that it names.
@@ -27,6 +27,7 @@ pub fn strip_kind(text: Slice<'_>) -> Option<(Slice<'_>, Dialect)> {
 }
 
 struct Pairs<'a> {
+    whole: Slice<'a>,
     rest: Slice<'a>,
     dialect: Dialect,
     unclosed_quotes: usize,
@@ -37,23 +38,39 @@ impl Iterator for Pairs<'_> {
 
     fn next(&mut self) -> Option<Pair> {
         let key = self.key()?;
-        Some(match self.quoted_value() {
-            Some((value, escape)) => Pair { key, value, braced: escape == Escape::DoubledBrace },
-            None => Pair::new(key, self.bare_value()),
+        let (value, escape) =
+            self.quoted_value().unwrap_or_else(|| (self.bare_value(), Escape::Bare));
+        Some(Pair {
+            key: key.decode(Escape::DoubledEquals),
+            value,
+            braced: escape == Escape::DoubledBrace,
+            clause: Some(self.clause(key).span()),
         })
     }
 }
 
-impl Pairs<'_> {
+impl<'a> Pairs<'a> {
+    /// From `key` to the end of the value that has just been read, with the `;` after it, or else
+    /// the one before.
+    fn clause(&self, key: Slice<'a>) -> Slice<'a> {
+        let pair = key.through(self.rest.take(0)).trim_end();
+        let after = self.rest.trim_start_matches([' ', '\t']);
+        if after.starts_with(';') {
+            return pair.through(after.take(1));
+        }
+        let before = self.whole.preceding(pair).trim_end_matches([' ', '\t']);
+        before.strip_suffix(';').map_or(pair, |others| before.following(others).through(pair))
+    }
+
     /// Reads through the next `=`. A clause without one says nothing, and is passed over.
-    fn key(&mut self) -> Option<Text> {
+    fn key(&mut self) -> Option<Slice<'a>> {
         let equals = match self.dialect {
             Dialect::OleDb => closing_quote(&self.rest, 0, b'=')?,
             Dialect::Odbc => self.rest.find('=')?,
         };
         let key = self.rest.take(equals).after_last(';').trim();
         self.rest = self.rest.skip(equals + 1);
-        Some(key.decode(Escape::DoubledEquals))
+        Some(key)
     }
 
     fn quoted_value(&mut self) -> Option<(Text, Escape)> {
@@ -116,6 +133,14 @@ mod tests {
     fn oledb_quotes_double_and_keys_may_hold_apostrophes_and_equals() {
         let text = r#"Don't Copy=1;; a==b = 'x;''y' ;P="q""";P=2"#;
         assert_eq!(pairs(text, Dialect::OleDb), ["Don't Copy→1", "a=b→x;'y", "P→q\"", "P→2"]);
+    }
+
+    #[test]
+    fn a_clause_has_one_separator() {
+        let string = "A=1; P='x;y' ;Q=2\nR=3 ; S=4 ";
+        let clause = |pair: Pair| &string[pair.clause.unwrap().range()];
+        let clauses: Vec<_> = parse(text(string).as_slice(), Dialect::OleDb).map(clause).collect();
+        assert_eq!(clauses, ["A=1;", "P='x;y' ;", ";Q=2", "R=3 ;", "; S=4"]);
     }
 
     #[test]

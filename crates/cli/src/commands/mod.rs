@@ -2,6 +2,7 @@
 
 mod baseline;
 mod completions;
+mod fix;
 mod inventory;
 mod rules;
 mod scan;
@@ -14,6 +15,7 @@ Examples:
   connlint scan                                 scan the current folder
   connlint scan export.cmp --output audit.html  audit a SharePoint export
   connlint scan --staged                        check what is about to be committed
+  connlint fix --output-dir repaired            write copies without their passwords
   connlint inventory --output connections.csv   list every connection
   connlint rules show plaintext-password        explain a rule";
 
@@ -30,6 +32,8 @@ pub struct CommandLine {
 enum Command {
     /// Report secrets and unsafe settings
     Scan(scan::Arguments),
+    /// Take secrets out of files; without --write or --output-dir, only show what would change
+    Fix(fix::Arguments),
     /// List every connection, with or without findings
     Inventory(inventory::Arguments),
     /// Accept today's findings, so that only new ones fail a scan
@@ -44,6 +48,7 @@ impl CommandLine {
     pub fn run(self) -> Result<Status, Error> {
         match self.command {
             Command::Scan(arguments) => scan::run(arguments),
+            Command::Fix(arguments) => fix::run(arguments),
             Command::Inventory(arguments) => inventory::run(arguments),
             Command::Baseline(arguments) => baseline::run(arguments),
             Command::Rules(arguments) => rules::run(arguments),

@@ -7,9 +7,9 @@ use clap::{Args, ValueEnum};
 use connlint_model::{Named, Report, Severity};
 use connlint_report::text::{self, Verbosity};
 use connlint_report::{csv, github, html, json, junit, sarif};
-use connlint_scan::{Error, FailOn, Options, Status};
+use connlint_scan::{Error, Options, Status};
 
-use crate::flags::InputFlags;
+use crate::flags::{InputFlags, VerdictFlags};
 use crate::pipeline::Pipeline;
 use crate::reports::{self, Outputs, ReportFormat};
 
@@ -40,15 +40,11 @@ pub struct Arguments {
     /// Also write a SARIF report to this file, whatever it is called
     #[arg(long, value_name = "FILE")]
     sarif: Option<PathBuf>,
-    /// Also write the secrets to change to this CSV file, a row for each account and file
-    #[arg(long, value_name = "FILE")]
-    rotation: Option<PathBuf>,
+
     /// Compare with this earlier JSON report: what is new, still open and fixed
     #[arg(long, value_name = "FILE")]
     since: Option<PathBuf>,
-    /// Leave out who last changed each file
-    #[arg(long)]
-    no_owners: bool,
+
     /// As text, show every finding in full, and each file that was inspected
     #[arg(long, short, conflicts_with = "quiet")]
     verbose: bool,
@@ -58,15 +54,8 @@ pub struct Arguments {
     /// Show findings from this level up: info, low, medium or high [default: low]
     #[arg(long, value_name = "LEVEL", value_parser = Severity::from_name)]
     min_severity: Option<Severity>,
-    /// Exit with 1 from this level up, or `never` [default: medium]
-    #[arg(long, value_name = "LEVEL")]
-    fail_on: Option<FailOn>,
-    /// Hide the findings that this baseline accepts
-    #[arg(long, value_name = "FILE")]
-    baseline: Option<PathBuf>,
-    /// Show what comments, the configuration's ignores and the baseline would hide
-    #[arg(long)]
-    no_ignores: bool,
+    #[command(flatten)]
+    verdict: VerdictFlags,
     #[command(flatten)]
     input: InputFlags,
 }
@@ -126,7 +115,9 @@ impl Arguments {
 
     fn outputs(&self) -> Result<Outputs<Format>, Error> {
         let mut outputs = Outputs::new(self.format, &self.output)?;
-        for (path, format) in [(&self.sarif, Format::Sarif), (&self.rotation, Format::Rotation)] {
+        for (path, format) in
+            [(&self.sarif, Format::Sarif), (&self.verdict.rotation, Format::Rotation)]
+        {
             path.iter().try_for_each(|path| outputs.add(path, format))?;
         }
         Ok(outputs)
@@ -139,17 +130,14 @@ pub fn run(arguments: Arguments) -> Result<Status, Error> {
     let (inputs, options) = arguments.input.resolve()?;
     let options = Options {
         min_severity: arguments.min_severity,
-        fail_on: arguments.fail_on,
-        baseline: arguments.baseline,
         since: arguments.since,
-        no_ignores: arguments.no_ignores,
-        no_owners: arguments.no_owners,
         inventory: outputs.includes(Format::Html),
         list_inspected: arguments.verbose,
-        ..options
+        ..arguments.verdict.add_to(options)
     };
     let pipeline = Pipeline::new(inputs, &options)?;
-    let mut files = arguments.output.iter().chain(&arguments.sarif).chain(&arguments.rotation);
+    let mut files =
+        arguments.output.iter().chain(&arguments.sarif).chain(&arguments.verdict.rotation);
     files.try_for_each(|path| pipeline.check_report_file(path))?;
     let scan = pipeline.scan()?;
     if arguments.format == Format::Csv {

@@ -8,5 +8,5 @@ mod inflate;
 mod salvage;
 
 pub use archive::Archive;
-pub use edit::edit_member;
+pub use edit::edit_members;
 pub use entry::Entry;

@@ -6,6 +6,7 @@ use std::sync::Arc;
 
 use connlint_model::{
     Account, Finding, Format, Formerly, Item, Location, Occurrence, Origin, Secret, Setting, Shown,
+    WrittenSetting,
 };
 use connlint_source::{Offset, PartId, Span};
 
@@ -182,9 +183,7 @@ impl<'a> Findings<'a> {
     /// Only the login's own password is its user's. Any other secret goes by its key.
     fn account(&self, subject: &Subject<'_>, setting: &Setting) -> Account {
         let shown = |field| subject.shown(field, &self.unit.gate);
-        let is_login_password = self.unit.vocabulary.keys.login_password.contains(&setting.keyword)
-            && setting.origin != Origin::Variable;
-        let user = shown(Field::User).filter(|_| is_login_password);
+        let user = shown(Field::User).filter(|_| self.is_login_password(setting));
         let key = shown(Field::Key).filter(|_| user.is_none());
         Account { user, server: shown(Field::Server), key }
     }
@@ -232,9 +231,27 @@ impl<'a> Findings<'a> {
                 .subject
                 .setting()
                 .map_or_else(|| vec![span], |setting| setting.sources.clone()),
+            format: self.unit.parts[span.part].format,
+            setting: found.subject.setting().map(|setting| self.written(&found.subject, setting)),
             is_ignored,
             is_cached: found.subject.item.is_cache,
         }
+    }
+
+    fn written(&self, subject: &Subject<'_>, setting: &Setting) -> WrittenSetting {
+        let is_only_mentioned = setting.commented || setting.is_in_note;
+        let is_saved = !is_only_mentioned && self.is_login_password(setting);
+        WrittenSetting {
+            origin: setting.origin,
+            is_only_mentioned,
+            clause: setting.clause,
+            save_flag: subject.item.connection.save_flag.filter(|_| is_saved),
+        }
+    }
+
+    fn is_login_password(&self, setting: &Setting) -> bool {
+        self.unit.vocabulary.keys.login_password.contains(&setting.keyword)
+            && setting.origin != Origin::Variable
     }
 
     pub fn finish(mut self) -> Vec<Finding> {

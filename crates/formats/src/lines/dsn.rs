@@ -102,10 +102,9 @@ fn pairs(section: &[Slice<'_>], services: Services<'_>) -> Vec<Pair> {
         if value.starts_with('{') || has_more_pairs {
             pairs.extend(connection_string::parse(line, Dialect::Odbc));
         } else {
-            pairs.push(Pair::new(
-                key.trim().to_text(),
-                value.trim_end_matches(';').decode(Escape::Bare),
-            ));
+            let value = value.trim_end_matches(';').decode(Escape::Bare);
+            pairs
+                .push(Pair { clause: Some(line.span()), ..Pair::new(key.trim().to_text(), value) });
         }
     }
     pairs

@@ -2,13 +2,11 @@
 //! with DPAPI for the user who saved the file.
 
 use connlint_model::{Binding, BindingStatus, Fact, Format, Fragment, RawItem};
-use connlint_source::Text;
-use connlint_syntax::xml::Xml;
 use sha2::{Digest, Sha256};
 
 use super::dpapi::{Blob, Flaw};
 use super::fields::Field;
-use super::permissions;
+use super::permissions::are_default_permissions;
 use crate::master_keys::MasterKeys;
 use crate::reader::{Input, Kind, Output, Reader};
 
@@ -41,10 +39,9 @@ impl Reader for PermissionBinding {
             package: Sha256::digest(package.bytes).into(),
             permissions: Sha256::digest(permissions.bytes).into(),
         };
-        let permissions = Text::decode_part(permissions.bytes, input.id);
         let binding = Binding {
             status: status(blob.bytes, &hashes, input.services.keys),
-            default_permissions: permissions::are_defaults(&Xml::parse(permissions.as_slice())),
+            default_permissions: are_default_permissions(permissions.bytes),
             blob: Sha256::digest(blob.bytes).into(),
             content: Sha256::digest([hashes.package, hashes.permissions].as_flattened()).into(),
             reused: false,

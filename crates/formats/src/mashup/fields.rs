@@ -35,6 +35,11 @@ impl<'a> Field<'a> {
         Layer::Sized(self.place)
     }
 
+    /// For the field that holds the queries.
+    pub fn sealed_layer(self) -> Layer {
+        Layer::MashupQueries(self.place)
+    }
+
     /// With its length, in the part that is the stream.
     pub fn span(self, stream: PartId) -> Span {
         Span::derived(stream, self.place.offset..self.place.next(self.bytes).offset)

@@ -14,5 +14,6 @@ pub(crate) use binding::PermissionBinding;
 pub(crate) use metadata::Metadata;
 pub(crate) use package::{Package, Section, package_copy};
 pub(crate) use permissions::Permissions;
+pub use permissions::are_default_permissions;
 pub(crate) use root::Root;
 pub(crate) use stream::Stream;

@@ -2,7 +2,7 @@
 //! `WorkbookGroupType`, so neither is held against a file.
 
 use connlint_model::{Fact, Format, Fragment, RawItem};
-use connlint_source::{Span, charset};
+use connlint_source::{PartId, Span, Text, charset};
 use connlint_syntax::xml::Xml;
 
 use crate::markup::{BOOLEANS, is_false, is_one_of};
@@ -46,8 +46,10 @@ fn has_firewall(xml: &Xml<'_>) -> bool {
     !xml.all(FIREWALL).any(|element| is_false(&element.text()))
 }
 
-/// Whether they are what Excel falls back to when their binding does not fit (MS-QDEFF 2.6).
-pub(super) fn are_defaults(xml: &Xml<'_>) -> bool {
+/// Whether the permissions of a DataMashup are what Excel falls back to when their binding does not fit (MS-QDEFF 2.6).
+pub fn are_default_permissions(permissions: &[u8]) -> bool {
+    let text = Text::decode_part(permissions, PartId::default());
+    let xml = &Xml::parse(text.as_slice());
     let has_group = xml.all(GROUP).any(|element| !element.text().is_empty());
     let evaluates_future =
         xml.all(FUTURE_PACKAGES).any(|element| is_one_of(&element.text(), &["true", "1"]));

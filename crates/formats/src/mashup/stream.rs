@@ -54,7 +54,8 @@ impl Reader for Stream {
             is_cut_off: !field.is_whole,
             ..Child::new(kind, field.bytes.to_vec(), Some(field.layer()), field.span(input.id))
         };
-        output.children.push(child(package::ORIGINAL, None, package));
+        let queries = child(package::ORIGINAL, None, package);
+        output.children.push(Child { layer: Some(package.sealed_layer()), ..queries });
         if package.is_whole {
             output.children.push(child(permissions::KIND, Some("Permissions"), permissions));
         }

@@ -50,6 +50,8 @@ pub(super) struct Connection {
     pub sso_id: Text,
     pub credentials: Credentials,
     pub save_password: bool,
+    /// Where that is written, in XML.
+    pub save_flag: Span,
     pub refresh_on_load: bool,
     pub deleted: bool,
     /// The first is the one in use; a local cube has a second.
@@ -108,7 +110,7 @@ impl Connection {
         ));
         let flags = [
             (Flag::Prompts, self.credentials == Credentials::Prompt),
-            (Flag::SavesPassword, self.save_password),
+            (Flag::SavesPassword(self.save_flag), self.save_password),
             (Flag::RefreshesOnLoad, self.refresh_on_load),
             (Flag::Deleted, self.deleted),
         ];

@@ -53,6 +53,7 @@ fn connection(element: Element<'_>) -> Connection {
             _ => Credentials::Unstated,
         },
         save_password: is_true(&text("savePassword")),
+        save_flag: text("savePassword").span(),
         refresh_on_load: is_true(&text("refreshOnLoad")),
         deleted: is_true(&text("deleted")),
         ..Connection::new(element.span())

@@ -169,6 +169,7 @@ pub(super) fn rule(rule: &RuleInfo, is_enabled: bool) -> Value {
         "why": rule.why,
         "fix": rule.fix,
         "references": rule.references,
+        "edit": rule.edit.map(Named::as_str),
         "repairs": rule.repairs.iter().map(repair).collect::<Value>(),
     })
 }

@@ -8,6 +8,15 @@ use super::style::{BOLD, DIM, colour};
 use crate::{places, wording};
 
 pub(super) fn in_full(finding: &Finding, out: &mut dyn Write) -> io::Result<()> {
+    with_reason_left(finding, None, out)
+}
+
+/// With the reason why `connlint fix` has left it, if it has.
+pub(super) fn with_reason_left(
+    finding: &Finding,
+    reason: Option<&str>,
+    out: &mut dyn Write,
+) -> io::Result<()> {
     let Finding { rule, location, .. } = finding;
     let style = colour(rule.severity);
     let standing = finding.standing.map(|standing| format!("  ({standing})")).unwrap_or_default();
@@ -27,6 +36,7 @@ pub(super) fn in_full(finding: &Finding, out: &mut dyn Write) -> io::Result<()> 
         ("at", stored_at.as_deref()),
         ("commit", location.commit.as_deref()),
         ("owner", finding.owner.as_deref()),
+        ("left", reason),
         ("fix", Some(rule.fix.as_str())),
         ("how", finding.repair.as_deref()),
     ];

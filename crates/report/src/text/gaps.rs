@@ -32,3 +32,10 @@ pub(super) fn skipped(
     let place = places::whole(location);
     writeln!(out, "{style}{kind}{style:#}  {}: {}", printable(&place), printable(reason))
 }
+
+/// The same, with a blank line after it if there is any.
+pub(super) fn block(report: &Report, out: &mut dyn Write) -> io::Result<()> {
+    gaps(report, out)?;
+    let lines = report.skipped.len() + report.not_followed.len() + report.notices.len();
+    if lines > 0 { writeln!(out) } else { Ok(()) }
+}

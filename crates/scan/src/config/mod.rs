@@ -73,6 +73,10 @@ impl Config {
             keys.min_severity.as_ref().map(|level| file.toml.named("severity", level));
         let fail_on =
             keys.fail_on.as_ref().map(|level| file.toml.parsed("severity", level, str::parse));
+        let min_severity =
+            options.min_severity.or(min_severity.transpose()?).unwrap_or(DEFAULT_MIN_SEVERITY);
+        let fail_on = options.fail_on.or(fail_on.transpose()?).unwrap_or(DEFAULT_FAIL_ON).0;
+        let lowest_failing = fail_on.filter(|_| options.shows_all_failures);
         let baseline = keys.baseline.as_ref().filter(|_| !options.no_baseline);
         Ok(Self {
             name: path.is_some().then(|| name.clone()),
@@ -80,11 +84,8 @@ impl Config {
             rules,
             exclude,
             ignores,
-            min_severity: options
-                .min_severity
-                .or(min_severity.transpose()?)
-                .unwrap_or(DEFAULT_MIN_SEVERITY),
-            fail_on: options.fail_on.or(fail_on.transpose()?).unwrap_or(DEFAULT_FAIL_ON).0,
+            min_severity: lowest_failing.map_or(min_severity, |level| level.min(min_severity)),
+            fail_on,
             baseline: options.baseline.clone().or(baseline.map(|path| file.beside(path))),
             strict: options.strict || keys.strict,
             names_owners: !options.no_owners && keys.owners.unwrap_or(true),

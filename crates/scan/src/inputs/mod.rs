@@ -6,6 +6,7 @@ mod path_list;
 mod roots;
 mod siblings;
 mod stdin;
+mod substitute;
 mod walk;
 
 use std::path::PathBuf;
@@ -15,6 +16,7 @@ use crate::inspector::Inspector;
 use crate::project::common_path;
 pub(crate) use pass::{Commits, Pass, Renames};
 pub use path_list::parse_path_list;
+pub(crate) use substitute::inspect_as;
 
 /// What to scan.
 pub enum Inputs {

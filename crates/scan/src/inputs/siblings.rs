@@ -46,6 +46,28 @@ pub(super) fn inspect(inspector: &Inspector, given: Vec<(Location, PathBuf)>) ->
     })
 }
 
+/// For one file of a model, with `content` in the place of its own.
+pub(super) fn inspect_as(
+    inspector: &Inspector,
+    location: Location,
+    path: &Path,
+    content: Content<'static>,
+    out: &mut Outcome,
+) {
+    let route = slashed(&inspector.project.absolute(path));
+    let given = OnDisk { route, location, path: path.to_owned(), is_context: false };
+    let mut content = Some(content);
+    let files = with_siblings(inspector, vec![given]).into_values().map(|file| {
+        match content.take_if(|_| !file.is_context) {
+            Some(content) => {
+                ModelFile { location: file.location, content: Ok(content), is_context: false }
+            }
+            None => open(file),
+        }
+    });
+    Inspection::new(inspector).model_folder(files, out);
+}
+
 fn open(OnDisk { location, path, is_context, .. }: OnDisk) -> ModelFile<'static> {
     ModelFile {
         location,
