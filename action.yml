@@ -24,12 +24,14 @@ inputs:
 runs:
   using: composite
   steps:
-    - name: Build connlint
+    - name: Install connlint
       shell: bash
-      # From the action's own folder, so that no Cargo setting in the scanned repository applies.
+      env:
+        # Empty where the action is used from a local folder.
+        ACTION_REPOSITORY: ${{ github.action_repository }}
       run: |
-        cd "$GITHUB_ACTION_PATH"
-        cargo install --locked --quiet --path . --root "$RUNNER_TEMP/connlint"
+        bash "$GITHUB_ACTION_PATH/release/install" "$RUNNER_TEMP/connlint" \
+          "${ACTION_REPOSITORY:+$GITHUB_SERVER_URL/$ACTION_REPOSITORY/releases/download}"
     - name: Scan
       shell: bash
       # Inputs reach the script only as variables, so none of them is ever run as code.

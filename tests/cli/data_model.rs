@@ -7,7 +7,9 @@ use connlint_fixtures::office::{Mashup, power_bi, workbook};
 use connlint_fixtures::text::{connections, login, section};
 use connlint_fixtures::{File, file, utf16};
 
-use crate::sandbox::{BINARY, NONE, Run, Sandbox, scan};
+#[cfg(unix)]
+use crate::sandbox::{BINARY, Run};
+use crate::sandbox::{NONE, Sandbox, scan};
 
 const SALES: &str =
     "let\n  Source = Odbc.DataSource(\"Server=db7;UID=rep_ro;PWD=\" & Phrase)\nin Source";

@@ -36,3 +36,5 @@ mod samples;
 mod sandbox;
 mod secrecy;
 mod since;
+#[cfg(windows)]
+mod windows;

@@ -260,3 +260,33 @@ fn help_has_examples_and_every_shell_has_completions() {
         );
     }
 }
+
+#[test]
+fn an_output_may_have_a_path_of_more_than_260_characters() {
+    let folder = vec!["f".repeat(100); 3].join("/");
+    let sandbox = Sandbox::with([file(&format!("{folder}/a.udl"), leak("Tq7v"))]);
+    for _ in 0..2 {
+        assert_eq!(sandbox.run(&format!("scan --output {folder}/r.csv")).code, 1);
+    }
+    assert!(sandbox.read(&format!("{folder}/r.csv")).contains("plaintext-password"));
+    assert_eq!(sandbox.path(&folder).read_dir().unwrap().count(), 2);
+}
+
+#[test]
+fn the_commands_in_the_docs_mean_the_same_in_bash_powershell_and_cmd() {
+    let pages =
+        std::fs::read_dir(format!("{REPOSITORY}/docs")).unwrap().map(|entry| entry.unwrap().path());
+    let pages = pages.chain([format!("{REPOSITORY}/README.md").into()]);
+    let texts: Vec<_> = pages.filter_map(|page| std::fs::read_to_string(page).ok()).collect();
+    let blocks = texts.iter().flat_map(|text| text.split("```sh\n").skip(1));
+    let commands: Vec<_> =
+        blocks.flat_map(|block| block.lines().take_while(|line| *line != "```")).collect();
+    assert!(commands.len() > 5);
+    for command in commands {
+        let unquoted: String = command.split('"').step_by(2).collect();
+        assert!(
+            !unquoted.contains(['#', '$', '\'', '|', '&', '<', '>', '\\', '%', '=', ';']),
+            "{command}"
+        );
+    }
+}

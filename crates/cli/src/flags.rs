@@ -5,7 +5,11 @@ use std::num::NonZeroUsize;
 use std::path::{Path, PathBuf};
 
 use clap::{Args, ValueHint};
-use connlint_scan::{Error, FailOn, Inputs, LimitOverrides, Options, parse_path_list, parse_size};
+use connlint_model::Named;
+use connlint_scan::{
+    CloudFiles, Error, FailOn, Inputs, LimitOverrides, Options, parse_path_list, parse_size,
+    paths_of_arguments,
+};
 
 /// In the place of a file.
 const STDIN: &str = "-";
@@ -101,6 +105,9 @@ pub struct PathFlags {
     /// Leave out the paths that match, as a line of .gitignore would
     #[arg(long, value_name = "GLOB")]
     exclude: Vec<String>,
+    /// Which online-only files of a synced folder to download: known, all or none [default: known]
+    #[arg(long, value_name = "WHICH", value_parser = CloudFiles::from_name)]
+    cloud_files: Option<CloudFiles>,
     /// Verify permission bindings with these DPAPI master keys, one GUID:hex a line
     #[arg(long, value_name = "FILE")]
     binding_keys: Option<PathBuf>,
@@ -137,7 +144,7 @@ impl InputFlags {
     pub fn resolve(self) -> Result<(Inputs, Options), Error> {
         let Self { stdin_name, staged, history, range, mut on_disk } = self;
         if staged || history {
-            let paths = std::mem::take(&mut on_disk.paths);
+            let paths = on_disk.named()?;
             let inputs =
                 if staged { Inputs::Staged(paths) } else { Inputs::History { paths, range } };
             return Ok((inputs, on_disk.options()));
@@ -168,7 +175,7 @@ impl PathFlags {
 
     /// The arguments, and then the list's paths.
     fn named(&self) -> Result<Vec<PathBuf>, Error> {
-        let mut paths = self.paths.clone();
+        let mut paths = paths_of_arguments(self.paths.clone());
         if let Some(list) = &self.files_from {
             let bytes = read_list(list).map_err(Error::io(list))?;
             let name = if list == Path::new(STDIN) { Path::new("standard input") } else { list };
@@ -182,6 +189,7 @@ impl PathFlags {
         Options {
             exclude: self.exclude,
             binding_keys: self.binding_keys,
+            cloud_files: self.cloud_files,
             strict: self.strict,
             jobs: self.jobs,
             limits: LimitOverrides {

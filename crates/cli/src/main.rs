@@ -19,9 +19,7 @@ use commands::CommandLine;
 
 fn main() -> ExitCode {
     std::panic::set_hook(Box::new(report_panic));
-    // Windows' shells leave `export*.cmp` for the program to expand.
-    let command_line = CommandLine::parse_from(wild::args_os());
-    let status = command_line.run().unwrap_or_else(|error| {
+    let status = CommandLine::parse().run().unwrap_or_else(|error| {
         output::complain("error", error);
         Status::Misuse
     });

@@ -1,10 +1,10 @@
 //! A file that is replaced in one step.
 
-use std::fs::{File, Metadata, OpenOptions};
+use std::fs::{self, File, Metadata, OpenOptions};
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
-use connlint_scan::Error;
+use connlint_scan::{Error, check_not_held};
 
 use crate::output::{Colours, without_colour};
 
@@ -20,6 +20,7 @@ impl OutputFile {
         if !folder(path).is_dir() {
             return Err(Error::at(path, "its folder does not exist"));
         }
+        check_not_held(path).map_err(Error::io(path))?;
         // Through a link, the file that it leads to is replaced, and the link stays.
         if path.is_symlink() && path.is_file() {
             return path.canonicalize().map(Self).map_err(Error::io(path));
@@ -57,8 +58,9 @@ impl OutputFile {
         }
         fill(draft.as_file())?;
         draft.as_file().sync_all()?;
-        draft.persist(&self.0).map_err(|failure| failure.error)?;
-        Ok(())
+        // The draft's own way to do this takes no path of more than 260 characters on Windows.
+        let draft = draft.into_temp_path();
+        fs::rename(&draft, &self.0).or_else(|error| check_not_held(&self.0).and(Err(error)))
     }
 }
 

@@ -6,6 +6,7 @@ use std::path::Path;
 
 use atomic_write_file::AtomicWriteFile;
 use connlint_model::{Limits, Skip};
+use connlint_scan::check_not_held;
 
 use crate::refusals::refuse;
 
@@ -52,7 +53,8 @@ pub(crate) fn check_replaceable(path: &Path) -> Result<(), Skip> {
     {
         return refuse("the file is read-only");
     }
-    Ok(())
+    check_not_held(path)
+        .or_else(|_| refuse("the file cannot be replaced; it may be open in another program"))
 }
 
 /// At any moment the file is the old one or the whole new one.

@@ -125,6 +125,10 @@ pub struct Summary {
     pub connections: usize,
     /// Files and folders left out by an exclusion.
     pub excluded: usize,
+    /// Files that were only online, and were downloaded for the scan.
+    pub cloud_fetched: usize,
+    /// Those that were left online, because their extension is none of ours.
+    pub cloud_passed_over: usize,
     /// Rules that the flags or the configuration turn off.
     pub disabled_rules: usize,
     /// Permission bindings that a supplied key opened, and that match their content.

@@ -103,6 +103,11 @@ pub fn coverage(report: &Report) -> Vec<String> {
     lines.extend(settings(report));
     lines.extend(hidden.map(|list| format!("Hidden: {list}")));
     lines.extend(left_out.map(|list| format!("Left out: {list}")));
+    let online = nonzero(&[
+        (summary.cloud_fetched, "downloaded"),
+        (summary.cloud_passed_over, "passed over by their extension (see --cloud-files)"),
+    ]);
+    lines.extend(online.map(|list| format!("Online-only files: {list}")));
     if summary.bindings_verified > 0 {
         lines.push(format!("{} verified", count(summary.bindings_verified, "permission binding")));
     }

@@ -80,7 +80,9 @@ impl<'a> Coverage<'a> {
         if !self.has_visited(file) {
             return Some(Gap::NotScanned);
         }
-        self.exclusion(file, members).or_else(|| self.gap_around(file, members))
+        let is_only_online = || !self.inspector.may_read(&Location::new(slashed(file)), file);
+        let gap = self.exclusion(file, members).or_else(|| self.gap_around(file, members));
+        gap.or_else(|| is_only_online().then_some(Gap::NotScanned))
     }
 
     /// The same for a document, which was last seen in the export at an absolute path.

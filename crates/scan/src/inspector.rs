@@ -11,6 +11,7 @@ use crate::config::Config;
 use crate::error::{Error, read_text};
 use crate::options::{BaselineTask, Options};
 use crate::project::Project;
+use crate::windows::cloud::Attributes;
 
 /// How far a running scan has come.
 #[derive(Default)]
@@ -63,6 +64,11 @@ impl Inspector {
 
     pub fn excludes(&self, location: &Location) -> bool {
         self.config.exclude.iter().any(|globs| globs.matches(&self.project, location))
+    }
+
+    /// Whether the file is on the disk, or may be fetched.
+    pub fn may_read(&self, location: &Location, path: &Path) -> bool {
+        self.config.cloud_files.access(Attributes::of_path(path), location).reads()
     }
 
     /// Whether the rule with this id can give a finding in this scan.

@@ -26,6 +26,7 @@ mod rotation;
 mod scanner;
 mod since;
 mod triage;
+mod windows;
 
 pub use connlint_engine::{Rule, RuleFile, RuleSet};
 pub use error::Error;
@@ -34,3 +35,6 @@ pub use inspector::Progress;
 pub use options::{BaselineTask, FailOn, LimitOverrides, Options, parse_size};
 pub use project::CONFIG_NAME;
 pub use scanner::{Scan, Scanner, Status, is_baseline};
+pub use windows::cloud::CloudFiles;
+pub use windows::locks::check_not_held;
+pub use windows::paths_of_arguments;

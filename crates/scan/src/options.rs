@@ -6,6 +6,8 @@ use std::str::FromStr;
 
 use connlint_model::{Named, Severity};
 
+use crate::windows::cloud::CloudFiles;
+
 /// Each is 1024 times the one before.
 const SIZE_UNITS: [&str; 5] = ["", "K", "M", "G", "T"];
 const UNIT_FACTOR: u64 = 1024;
@@ -45,6 +47,8 @@ pub struct Options {
     pub binding_keys: Option<PathBuf>,
     /// Whether an opaque file makes the scan incomplete.
     pub strict: bool,
+    /// Which online-only files are downloaded.
+    pub cloud_files: Option<CloudFiles>,
     /// How many threads to use; one a core by default.
     pub jobs: Option<NonZeroUsize>,
     /// What one input file may cost.

@@ -88,6 +88,8 @@ impl Outcome {
         self.summary.inspected += other.summary.inspected;
         self.summary.connections += other.summary.connections;
         self.summary.excluded += other.summary.excluded;
+        self.summary.cloud_fetched += other.summary.cloud_fetched;
+        self.summary.cloud_passed_over += other.summary.cloud_passed_over;
     }
 
     /// Runs `visit` on each item, on as many threads as are free.

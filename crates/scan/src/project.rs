@@ -3,6 +3,7 @@
 use std::path::{Component, MAIN_SEPARATOR, Path, PathBuf};
 
 use crate::error::Error;
+use crate::windows::spelling::{as_on_disk, plain};
 
 /// What a project's configuration is called.
 pub const CONFIG_NAME: &str = "connlint.toml";
@@ -19,6 +20,7 @@ impl Project {
     pub fn current() -> Result<Self, Error> {
         let working =
             std::env::current_dir().map_err(Error::io(Path::new("the working folder")))?;
+        let working = plain(&as_on_disk(working)).into_owned();
         Ok(Self { root: git_root(&working).unwrap_or(&working).to_owned(), working })
     }
 
@@ -31,7 +33,7 @@ impl Project {
     /// Without `.` and `..`. Links are left alone.
     pub fn absolute(&self, path: impl AsRef<Path>) -> PathBuf {
         let mut absolute = PathBuf::new();
-        for component in self.working.join(path).components() {
+        for component in plain(&self.working.join(path)).components() {
             match component {
                 Component::ParentDir => _ = absolute.pop(),
                 _ => absolute.push(component),
@@ -48,12 +50,12 @@ impl Project {
         }
         // The working folder's own path has no links, and this one may lead to it through one.
         if let Some(real) = with_real_folder(path)
-            && let Ok(below) = real.strip_prefix(&self.working)
+            && let Ok(below) = plain(&real).strip_prefix(&self.working)
         {
             return slashed(below);
         }
         let as_given: PathBuf =
-            path.components().filter(|part| *part != Component::CurDir).collect();
+            plain(path).components().filter(|part| *part != Component::CurDir).collect();
         slashed(&as_given)
     }
 

@@ -4,6 +4,7 @@ mod baseline;
 mod completions;
 mod fix;
 mod inventory;
+mod man_pages;
 mod rules;
 mod scan;
 
@@ -42,6 +43,9 @@ enum Command {
     Rules(rules::Arguments),
     /// Print a completion script for a shell
     Completions(completions::Arguments),
+    /// Write the manual pages into a folder
+    #[command(hide = true)]
+    ManPages(man_pages::Arguments),
 }
 
 impl CommandLine {
@@ -53,6 +57,7 @@ impl CommandLine {
             Command::Baseline(arguments) => baseline::run(arguments),
             Command::Rules(arguments) => rules::run(arguments),
             Command::Completions(arguments) => completions::run(&arguments, Self::command()),
+            Command::ManPages(arguments) => man_pages::run(&arguments, Self::command()),
         }
     }
 }

@@ -20,7 +20,7 @@ Examples:
   connlint scan --baseline connlint-baseline.json
   connlint scan dumps/december --since november.json --rotation rotation.csv
   connlint scan --history --range origin/main..HEAD
-  git ls-files -z | connlint scan --files-from -
+  connlint scan --files-from changed.txt
 
 Exit codes:
   0  nothing at or above --fail-on

@@ -97,6 +97,7 @@ fn summary(report: &Report) -> Value {
         "stale_baseline_entries": summary.stale_baseline_entries,
         "bindings_verified": summary.bindings_verified,
         "notices": report.notices,
+        "cloud_files": { "fetched": summary.cloud_fetched, "passed_over": summary.cloud_passed_over },
         "root": report.root,
         "not_inspected": report.not_inspected,
         "since": report.follow_up.as_ref().map(|follow_up| since(report, follow_up)),

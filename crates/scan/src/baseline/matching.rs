@@ -8,6 +8,7 @@ use connlint_model::{Finding, Gate, Location, Secret, stem};
 use super::anchor;
 use crate::identity::Identity;
 use crate::project::{Project, slashed};
+use crate::windows::spelling::in_any_case;
 
 #[derive(Clone)]
 pub(crate) struct Baseline {
@@ -40,7 +41,7 @@ impl Baseline {
         };
         for entry in entries {
             let file = baseline.file_of(project, &entry);
-            baseline.spellings.entry(file).or_default().insert(entry.path.clone());
+            baseline.spellings.entry(in_any_case(file)).or_default().insert(entry.path.clone());
             *baseline.left.entry(entry).or_default() += 1;
         }
         baseline
@@ -102,8 +103,11 @@ impl Baseline {
     /// Each way in which an entry may name the finding.
     fn identities(&self, project: &Project, finding: &Finding, masked: &Location) -> Vec<Identity> {
         let displayed = &finding.location.path;
-        let mut paths =
-            self.spellings.get(&project.absolute(displayed)).cloned().unwrap_or_default();
+        let mut paths = self
+            .spellings
+            .get(&in_any_case(project.absolute(displayed)))
+            .cloned()
+            .unwrap_or_default();
         paths.insert(project.rooted(displayed));
         let former_secret = finding.former_secret.as_ref().or(finding.secret());
         let mut identities = Vec::new();

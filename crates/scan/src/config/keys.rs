@@ -22,6 +22,7 @@ pub(super) struct Keys {
     pub fail_on: Option<Written>,
     pub baseline: Option<String>,
     pub strict: bool,
+    pub cloud_files: Option<Written>,
     pub owners: Option<bool>,
     pub severity: BTreeMap<Written, Written>,
     pub limits: LimitKeys,

@@ -14,6 +14,7 @@ use crate::error::{Error, read_text};
 use crate::globs::Globs;
 use crate::options::{FailOn, Options};
 use crate::project::Project;
+use crate::windows::cloud::CloudFiles;
 pub(crate) use ignore::Ignore;
 use keys::{ConfigFile, Keys};
 
@@ -38,6 +39,7 @@ pub(crate) struct Config {
     pub strict: bool,
     /// Whether findings say who last changed their file.
     pub names_owners: bool,
+    pub cloud_files: CloudFiles,
     pub limits: Limits,
     pub notices: Vec<String>,
 }
@@ -77,6 +79,7 @@ impl Config {
             options.min_severity.or(min_severity.transpose()?).unwrap_or(DEFAULT_MIN_SEVERITY);
         let fail_on = options.fail_on.or(fail_on.transpose()?).unwrap_or(DEFAULT_FAIL_ON).0;
         let lowest_failing = fail_on.filter(|_| options.shows_all_failures);
+        let cloud_files = keys.cloud_files.as_ref().map(|name| file.toml.named("choice", name));
         let baseline = keys.baseline.as_ref().filter(|_| !options.no_baseline);
         Ok(Self {
             name: path.is_some().then(|| name.clone()),
@@ -89,6 +92,7 @@ impl Config {
             baseline: options.baseline.clone().or(baseline.map(|path| file.beside(path))),
             strict: options.strict || keys.strict,
             names_owners: !options.no_owners && keys.owners.unwrap_or(true),
+            cloud_files: options.cloud_files.or(cloud_files.transpose()?).unwrap_or_default(),
             limits: limits::resolve(options.limits, &keys.limits, file.toml)?,
             notices,
         })

@@ -35,9 +35,7 @@ pub(super) fn roots<'a>(project: &Project, named: &'a [PathBuf]) -> (Vec<Root<'a
     let mut folders = HashSet::new();
     for path in named {
         let is_folder = match path.metadata() {
-            Err(error)
-                if matches!(error.kind(), ErrorKind::NotFound | ErrorKind::NotADirectory) =>
-            {
+            Err(error) if is_missing(error.kind()) => {
                 missing.push(Error::io(path)(error));
                 continue;
             }
@@ -56,6 +54,11 @@ pub(super) fn roots<'a>(project: &Project, named: &'a [PathBuf]) -> (Vec<Root<'a
     (roots, missing)
 }
 
+/// Windows takes a wildcard that has matched nothing for an invalid name.
+fn is_missing(error: ErrorKind) -> bool {
+    matches!(error, ErrorKind::NotFound | ErrorKind::NotADirectory | ErrorKind::InvalidFilename)
+}
+
 fn is_below_any(path: &Path, folders: &HashSet<PathBuf>) -> bool {
     let mut named_ancestors = path.ancestors().skip(1).filter(|folder| folders.contains(*folder));
     named_ancestors.any(|folder| walk_reaches(folder, path))
@@ -68,4 +71,11 @@ fn walk_reaches(folder: &Path, path: &Path) -> bool {
         return false;
     };
     !below.iter().any(|name| name == DOT_GIT) && real_folder.join(below) == real_path
+}
+
+#[test]
+fn a_name_that_the_system_cannot_have_is_missing() {
+    let named = ["x".repeat(300).into()];
+    let (roots, missing) = roots(&Project::current().unwrap(), &named);
+    assert_eq!((roots.len(), missing.len()), (0, 1));
 }

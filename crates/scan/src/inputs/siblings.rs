@@ -81,7 +81,9 @@ fn with_siblings(inspector: &Inspector, given: Vec<OnDisk>) -> BTreeMap<String, 
     let all = given.first().map(|first| siblings(&inspector.project, first)).unwrap_or_default();
     let mut files: BTreeMap<_, _> =
         all.into_iter().map(|file| (file.route.clone(), file)).collect();
-    files.retain(|_, file| !inspector.excludes(&file.location));
+    files.retain(|_, file| {
+        !inspector.excludes(&file.location) && inspector.may_read(&file.location, &file.path)
+    });
     files.extend(given.into_iter().map(|file| (file.route.clone(), file)));
     files
 }

@@ -18,6 +18,8 @@ use crate::inspect::Inspection;
 use crate::inspector::Inspector;
 use crate::outcome::Outcome;
 use crate::project::{DOT_GIT, slashed};
+use crate::windows::cloud::{Access, Attributes, NOT_FETCHED};
+use crate::windows::locks::is_held_owner_file;
 
 /// Only one thread can walk at a time, so each takes many files. An idle thread can still take
 /// some of them over.
@@ -25,7 +27,7 @@ const BATCH: usize = 64;
 
 /// What a walk comes across.
 enum Entry<'a> {
-    File(&'a Root<'a>, PathBuf),
+    File(&'a Root<'a>, PathBuf, Attributes),
     ExcludedFolder,
     NotFollowed(Location),
     Unreadable(Location, Skip),
@@ -57,7 +59,9 @@ pub(super) fn inspect(inspector: &Inspector, named: &[PathBuf]) -> Result<Pass, 
 
 fn visit(inspector: &Inspector, entry: Entry<'_>, out: &mut Outcome) {
     match entry {
-        Entry::File(root, path) => visit_file(inspector, &root.locate(&path), &path, out),
+        Entry::File(root, path, attributes) => {
+            visit_file(inspector, &root.locate(&path), &path, attributes, out)
+        }
         Entry::ExcludedFolder => out.summary.excluded += 1,
         Entry::NotFollowed(location) if inspector.excludes(&location) => out.summary.excluded += 1,
         Entry::NotFollowed(location) => out.not_followed.push(location),
@@ -65,12 +69,28 @@ fn visit(inspector: &Inspector, entry: Entry<'_>, out: &mut Outcome) {
     }
 }
 
-fn visit_file(inspector: &Inspector, location: &Location, path: &Path, out: &mut Outcome) {
+fn visit_file(
+    inspector: &Inspector,
+    location: &Location,
+    path: &Path,
+    attributes: Attributes,
+    out: &mut Outcome,
+) {
     if inspector.excludes(location) {
         out.summary.excluded += 1;
         return;
     }
     out.summary.files += 1;
+    let access = inspector.config.cloud_files.access(attributes, location);
+    match access {
+        Access::Local => {}
+        Access::Fetch => out.summary.cloud_fetched += 1,
+        Access::PassOver => out.summary.cloud_passed_over += 1,
+        Access::ListAsOpaque => out.skip(location, &Skip::opaque(NOT_FETCHED)),
+    }
+    if !access.reads() {
+        return out.pass_over(location);
+    }
     if siblings::is_model_file(inspector, path) {
         out.model_files.push((location.clone(), path.to_owned()));
     } else {
@@ -81,6 +101,9 @@ fn visit_file(inspector: &Inspector, location: &Location, path: &Path, out: &mut
 fn open(inspection: Inspection<'_>, location: &Location, path: &Path, out: &mut Outcome) {
     match File::open(path) {
         Ok(file) => inspection.input(location, Content::File(file), out),
+        Err(error) if cfg!(windows) && is_held_owner_file(&location.path, error.raw_os_error()) => {
+            out.pass_over(location)
+        }
         Err(error) => out.skip(location, &error.into()),
     }
 }
@@ -119,7 +142,8 @@ impl<'a> Walk<'a> {
         if entry.file_type().is_dir() || (is_named && root.path.is_dir()) {
             self.enter_or_leave_out(&entry)
         } else if entry.file_type().is_file() || (is_named && root.path.is_file()) {
-            Some(Entry::File(root, entry.into_path()))
+            let attributes = Attributes::of_entry(&entry);
+            Some(Entry::File(root, entry.into_path(), attributes))
         } else if is_named {
             // Opening a pipe would wait for a writer that may never come.
             let skip = Skip::unreadable("a pipe, socket or device, not a regular file");
@@ -169,8 +193,37 @@ fn a_file_that_vanishes_after_the_walk_met_it_is_unreadable() {
     let inspector = Inspector::new(Vec::new(), &crate::options::Options::default(), &[]).unwrap();
     let root = Root { path: "gone".as_ref(), displayed: "gone".into() };
     let mut out = Outcome::default();
-    visit(&inspector, Entry::File(&root, "gone/a.odc".into()), &mut out);
+    visit(&inspector, Entry::File(&root, "gone/a.odc".into(), Attributes::default()), &mut out);
     let [skipped] = &out.skipped[..] else { panic!("{:?}", out.skipped) };
     assert_eq!(skipped.location.path, "gone/a.odc");
     assert_eq!(skipped.kind, connlint_model::SkipKind::Unreadable);
+}
+
+#[test]
+fn a_file_that_is_only_online_is_counted_and_never_opened_unless_it_is_fetched() {
+    use crate::options::Options;
+    use crate::windows::cloud::CloudFiles;
+
+    const ONLINE_ONLY: Attributes = Attributes(0x40_0000);
+    let root = Root { path: "".as_ref(), displayed: String::new() };
+    // The files do not exist, so each one that is opened is unreadable.
+    let visited = |choice| {
+        let options = Options { cloud_files: Some(choice), ..Options::default() };
+        let inspector = Inspector::new(Vec::new(), &options, &[]).unwrap();
+        let mut out = Outcome::default();
+        for name in ["gone.odc", "gone.mp4"] {
+            visit(&inspector, Entry::File(&root, name.into(), ONLINE_ONLY), &mut out);
+        }
+        let kinds: Vec<_> = out.skipped.iter().map(|skipped| skipped.kind.to_string()).collect();
+        format!(
+            "{} {} {}",
+            out.summary.cloud_fetched,
+            out.summary.cloud_passed_over,
+            kinds.join(" ")
+        )
+    };
+    assert_eq!(
+        [CloudFiles::Known, CloudFiles::All, CloudFiles::None].map(visited),
+        ["1 1 unreadable", "2 0 unreadable unreadable", "0 1 opaque"]
+    );
 }

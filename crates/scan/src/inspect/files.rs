@@ -13,6 +13,7 @@ use super::place::{Inspection, Place};
 use crate::export_names::is_payload_name;
 use crate::inspector::Inspector;
 use crate::outcome::Outcome;
+use crate::project::slashed;
 
 const CRASHED: &str = "connlint failed on this file; please report that as a bug";
 
@@ -28,7 +29,7 @@ pub(crate) fn is_scanned_format(inspector: &Inspector, path: &Path) -> bool {
     // Opening a pipe would wait for a writer.
     let Some(Ok(file)) = path.is_file().then(|| File::open(path)) else { return false };
     let mut file = Content::File(file).open();
-    let name = path.to_string_lossy();
+    let name = slashed(path);
     let budget = &Budget::new(inspector.config.limits);
     Container::detect(file.head()).is_some()
         || !matches!(detect(inspector, budget, &name, &mut file), Ok(Detected::Other))
