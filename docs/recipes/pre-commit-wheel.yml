@@ -11,4 +11,4 @@ repos:
         require_serial: true
         additional_dependencies:
           - connlint @ WHEELS/connlint-0.2.0-py3-none-win_amd64.whl ; sys_platform == "win32"
-          - connlint @ WHEELS/connlint-0.2.0-py3-none-manylinux_2_5_x86_64.manylinux1_x86_64.whl ; sys_platform == "linux"
+          - connlint @ WHEELS/connlint-0.2.0-py3-none-manylinux1_x86_64.manylinux_2_5_x86_64.whl ; sys_platform == "linux"
