@@ -89,7 +89,7 @@ fn random_keys(alphabet: &str, random: &mut fastrand::Rng) -> Vec<String> {
 
 /// Each sample's text, and that of each member of a package.
 fn sample_texts() -> Vec<String> {
-    let budget = Budget::new(Default::default());
+    let budget = Budget::default();
     let mut texts = Vec::new();
     for entry in walkdir::WalkDir::new(samples()).min_depth(2).sort_by_file_name() {
         let Ok(bytes) = std::fs::read(entry.unwrap().path()) else { continue };
@@ -123,7 +123,7 @@ fn values_in_samples(pattern: &str) -> BTreeSet<String> {
 /// The names of tables, columns, measures and steps in the samples' compressed models.
 fn values_in_models() -> BTreeSet<String> {
     let pattern = Regex::new(ORDINARY_VALUE).unwrap();
-    let budget = Budget::new(Default::default());
+    let budget = Budget::default();
     let mut values = BTreeSet::new();
     for model in sample_models::models() {
         let (mut backup, files) = Backup::open(model.into(), &budget).unwrap();

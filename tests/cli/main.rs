@@ -21,6 +21,7 @@ mod hostile;
 mod inputs;
 mod inventory;
 mod masking;
+mod memory;
 mod model_folders;
 mod owners;
 mod power_query;

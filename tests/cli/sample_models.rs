@@ -3,7 +3,6 @@
 use connlint_containers::Budget;
 use connlint_containers::backup::Backup;
 use connlint_containers::zip::Archive;
-use connlint_model::Limits;
 use sha2::{Digest, Sha256};
 
 use crate::samples::samples;
@@ -32,7 +31,7 @@ struct Recorded {
 }
 
 fn budget() -> Budget {
-    Budget::new(Limits::default())
+    Budget::default()
 }
 
 fn recorded() -> Vec<Recorded> {

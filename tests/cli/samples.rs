@@ -93,7 +93,7 @@ fn every_cabinet_member_has_the_bytes_that_cabextract_gives() {
     let mut cabinets: Vec<_> = labelled(&["CAB "]).iter().map(read).collect();
     assert!(!cabinets.is_empty());
     while let Some(bytes) = cabinets.pop() {
-        let (sandbox, budget) = (Sandbox::new(), Budget::new(Default::default()));
+        let (sandbox, budget) = (Sandbox::new(), Budget::default());
         assert_eq!(
             Run::of(
                 sandbox.write("a.cab", &bytes).command("cabextract").args(["-d", "out", "a.cab"])

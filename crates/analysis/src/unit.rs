@@ -1,11 +1,11 @@
 //! Gathers the facts of one unit, part by part.
 
 use connlint_model::{
-    Allowance, Content, Fact, Facts, Formula, Limits, Location, NamedRange, Outline, Outlines,
-    Parts, RawItem, Scope, Skip,
+    Allowance, Content, Fact, Facts, Formula, Limits, Location, Memory, NamedRange, Outline,
+    Outlines, Parts, RawItem, Scope, Skip,
 };
 use connlint_source::{Span, Text};
-use connlint_syntax::m::{self, Query};
+use connlint_syntax::m::{self, Cells, Query};
 use connlint_vocabulary::Vocabulary;
 
 use crate::code::{self, Owner};
@@ -41,6 +41,7 @@ pub struct Analysis<'a> {
     shortfalls: Vec<(Span, Shortfall)>,
     tokens_left: Allowance,
     facts_left: Allowance,
+    memory: Memory,
 }
 
 /// Why something was only analysed in part.
@@ -53,7 +54,7 @@ enum Shortfall {
 
 impl<'a> Analysis<'a> {
     /// An analysis that has seen nothing.
-    pub fn new(vocabulary: &'a Vocabulary, limits: Limits) -> Self {
+    pub fn new(vocabulary: &'a Vocabulary, limits: Limits, memory: &Memory) -> Self {
         Self {
             vocabulary,
             facts: Facts::default(),
@@ -65,8 +66,9 @@ impl<'a> Analysis<'a> {
             payloads: Vec::new(),
             payload_depth: 0,
             shortfalls: Vec::new(),
-            tokens_left: limits.allowance(),
-            facts_left: limits.allowance(),
+            tokens_left: Allowance::new(limits, memory),
+            facts_left: Allowance::new(limits, memory),
+            memory: memory.clone(),
         }
     }
 
@@ -207,7 +209,9 @@ impl<'a> Analysis<'a> {
         if formulas.is_empty() {
             return;
         }
-        let folded = m::fold(&formulas, power_query::is_reported);
+        let before_building = &|bytes| self.memory.expect(bytes as u64);
+        let folded =
+            m::fold_with(&formulas, power_query::is_reported, Cells::Unknown, before_building);
         let is_copy = matches!(scope, Scope::Cache | Scope::Leftover);
         let may_send_cells = !is_copy && cells::may_send_cells(&formulas, &folded);
         let mut sends_cells = false;
@@ -282,7 +286,7 @@ impl Shortfall {
 mod tests {
     use std::sync::Arc;
 
-    use connlint_model::{Fact, Format, Part, Queries, Route};
+    use connlint_model::{Fact, Format, MemoryPool, Part, Queries, Route};
     use connlint_source::Lines;
 
     use super::*;
@@ -291,7 +295,9 @@ mod tests {
     /// Each formula is a file of its own, named after it.
     fn analyse(scope: Scope, files: &[(&str, &str)]) -> (Parts, Facts, Vec<(Location, Skip)>) {
         let mut parts = Parts::default();
-        let mut analysis = Analysis::new(vocabulary(), Limits::default());
+        let limits = Limits::default();
+        let memory = Memory::new(&MemoryPool::new(limits.memory));
+        let mut analysis = Analysis::new(vocabulary(), limits, &memory);
         for &(name, code) in files {
             let formulas =
                 vec![Formula { name: name.into(), text: Text::of_part(code, parts.next_id()) }];

@@ -138,6 +138,9 @@ struct LimitFlags {
     /// All the bytes that it inflates to [default: 100GiB]
     #[arg(long, value_name = "SIZE", value_parser = parse_size)]
     max_total_size: Option<u64>,
+    /// The memory for all the files that are read at one time [default: 896MiB]
+    #[arg(long, value_name = "SIZE", value_parser = parse_size, help_heading = "Limits, for the whole scan")]
+    max_memory: Option<u64>,
 }
 
 impl InputFlags {
@@ -185,7 +188,8 @@ impl PathFlags {
     }
 
     fn options(self) -> Options {
-        let LimitFlags { max_depth, max_part_size, max_members, max_total_size } = self.limits;
+        let LimitFlags { max_depth, max_part_size, max_members, max_total_size, max_memory } =
+            self.limits;
         Options {
             exclude: self.exclude,
             binding_keys: self.binding_keys,
@@ -197,6 +201,7 @@ impl PathFlags {
                 part_size: max_part_size,
                 members: max_members,
                 total_size: max_total_size,
+                memory: max_memory,
             },
             ..self.rules.options()
         }

@@ -4,7 +4,7 @@
 use std::collections::HashMap;
 use std::io::{self, Read, Seek, SeekFrom};
 
-use connlint_model::{Limits, Skip};
+use connlint_model::Skip;
 use jetdb::{FileError, PageReader, TableRows, Value};
 
 use crate::budget::Budget;
@@ -24,9 +24,9 @@ const ROW_OVERHEAD: u64 = 128;
 const CORRUPT: &str = "the Access database is cut off or corrupt";
 
 /// An open database.
-pub struct Database {
+pub struct Database<'a> {
     pages: PageReader,
-    limits: Limits,
+    budget: &'a Budget,
     /// The bytes of the rows that have been handed out.
     kept: u64,
     is_cut_off: bool,
@@ -43,7 +43,7 @@ pub struct Row<'a> {
     pub number: u16,
 }
 
-impl Database {
+impl<'a> Database<'a> {
     /// Whether a file with this start is one.
     pub fn is_one(head: &[u8]) -> bool {
         let signature = head.get(SIGNATURE_OFFSET..).unwrap_or_default();
@@ -51,13 +51,13 @@ impl Database {
     }
 
     /// An .mdb file's password encrypts nothing, so only an .accdb file's is in the way.
-    pub fn open(bytes: SharedBytes, budget: &Budget) -> Result<Self, Skip> {
+    pub fn open(bytes: SharedBytes, budget: &'a Budget) -> Result<Self, Skip> {
         let size = bytes.size();
         let left = budget.limits.part_size.saturating_mul(READS_PER_PART_SIZE);
         let pages =
             PageReader::open_reader(Bounded { inner: bytes.reader(), left }).map_err(skip)?;
         let is_cut_off = !size.is_multiple_of(pages.format().page_size as u64);
-        Ok(Self { pages, limits: budget.limits, kept: 0, is_cut_off })
+        Ok(Self { pages, budget, kept: 0, is_cut_off })
     }
 
     /// Whether Access 97 or an earlier one wrote it.
@@ -83,7 +83,7 @@ impl Database {
         let mut rows = TableRows::new(&table, &calculated).with_columns(&wanted);
         while let Some(found) = rows.next_row(&mut self.pages).map_err(skip)? {
             self.kept += ROW_OVERHEAD + found.values.iter().map(size).sum::<u64>();
-            self.limits.check_part_size(self.kept)?;
+            self.budget.admit_part(self.kept)?;
             let page =
                 table.data_pages.get(found.position.page as usize).copied().unwrap_or_default();
             let page_offset = u64::from(page) * self.pages.format().page_size as u64;

@@ -1,41 +1,100 @@
 //! Counts what one input file costs, on however many threads it is read.
 
 use std::io::{self, Read};
+use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
-use connlint_model::{Limits, Skip};
+use connlint_model::{Allowance, Limits, Memory, MemoryPool, Skip};
+
+/// So much of a part of unknown size is read before more memory is asked for.
+const FIRST_STEP: u64 = 8192;
 
 /// What one input file has used of its limits so far.
-#[derive(Default)]
 pub struct Budget {
     /// What it may use.
     pub limits: Limits,
+    /// Of the input itself, or of the member that this budget is [for](Self::for_member).
+    pub memory: Memory,
+    counts: Arc<Counts>,
+}
+
+#[derive(Default)]
+struct Counts {
     members: AtomicU64,
     inflated: AtomicU64,
 }
 
+impl Default for Budget {
+    fn default() -> Self {
+        Self::alone(Limits::default())
+    }
+}
+
 impl Budget {
-    /// A budget of which nothing is used.
-    pub fn new(limits: Limits) -> Self {
-        Self { limits, ..Self::default() }
+    /// A budget of which nothing is used, for one of the inputs that share `pool`.
+    pub fn new(limits: Limits, pool: &Arc<MemoryPool>) -> Self {
+        Self { limits, memory: Memory::new(pool), counts: Arc::default() }
+    }
+
+    /// The same for a file beside which no other is read.
+    pub fn alone(limits: Limits) -> Self {
+        Self::new(limits, &MemoryPool::new(limits.memory))
+    }
+
+    /// The same counts, with [an account](Memory::for_member) that ends when the member does.
+    pub fn for_member(&self) -> Self {
+        let counts = Arc::clone(&self.counts);
+        Self { limits: self.limits, memory: self.memory.for_member(), counts }
+    }
+
+    /// A fresh allowance of tokens, lines and settings.
+    pub fn allowance(&self) -> Allowance {
+        Allowance::new(self.limits, &self.memory)
+    }
+
+    /// Waits until a part of so many bytes may be held and parsed. It fails if that can never be.
+    pub fn admit_part(&self, size: u64) -> Result<(), Skip> {
+        self.limits.check_part_size(size)?;
+        self.memory.parse(size)
     }
 
     pub(crate) fn count_member(&self) -> Result<(), Skip> {
-        self.limits.check_members(self.members.fetch_add(1, Relaxed) + 1)
+        self.limits.check_members(self.counts.members.fetch_add(1, Relaxed) + 1)
+    }
+
+    /// For a member whose name and place are kept in a list.
+    pub(crate) fn list_member(&self, name_length: usize) -> Result<(), Skip> {
+        const ENTRY_SIZE: usize = 192;
+        self.count_member()?;
+        self.memory.keep((ENTRY_SIZE + name_length) as u64)
     }
 
     pub(crate) fn count_inflated(&self, bytes: u64) -> Result<(), Skip> {
         // An absurd size is refused before it can make the sum wrap.
         self.limits.check_total_size(bytes)?;
-        self.limits.check_total_size(self.inflated.fetch_add(bytes, Relaxed).saturating_add(bytes))
+        let before = self.counts.inflated.fetch_add(bytes, Relaxed);
+        self.limits.check_total_size(before.saturating_add(bytes))
     }
 
     /// Appends the rest of a part to `bytes`. What came before an error stays there, unless the
-    /// part is too large.
-    pub(crate) fn read_part(&self, reader: impl Read, bytes: &mut Vec<u8>) -> Result<(), Skip> {
-        let room = (self.limits.part_size + 1).saturating_sub(bytes.len() as u64);
-        reader.take(room).read_to_end(bytes)?;
-        self.limits.check_part_size(bytes.len() as u64).inspect_err(|_| *bytes = Vec::new())
+    /// part is too large. The `declared` size may be false.
+    pub(crate) fn read_part(
+        &self,
+        mut reader: impl Read,
+        declared: u64,
+        bytes: &mut Vec<u8>,
+    ) -> Result<(), Skip> {
+        let mut size = declared.max(bytes.len() as u64);
+        loop {
+            self.admit_part(size).inspect_err(|_| *bytes = Vec::new())?;
+            // One more byte shows whether it has ended.
+            let room = size + 1 - bytes.len() as u64;
+            if (reader.by_ref().take(room).read_to_end(bytes)? as u64) < room {
+                return Ok(());
+            }
+            let more = (size + size / 8).max(FIRST_STEP);
+            size = more.min(self.limits.part_size).max(bytes.len() as u64);
+        }
     }
 
     pub(crate) fn metered<R: Read>(&self, inner: R) -> Metered<'_, R> {
@@ -55,4 +114,16 @@ impl<R: Read> Read for Metered<'_, R> {
         self.budget.count_inflated(length as u64)?;
         Ok(length)
     }
+}
+
+#[test]
+fn a_part_is_read_to_its_true_end_and_refused_for_its_true_size() {
+    let budget = Budget::alone(Limits { part_size: 50_000, ..Limits::default() });
+    let read = |size: u64, declared: u64| {
+        let mut bytes = Vec::new();
+        let result = budget.read_part(io::repeat(7).take(size), declared, &mut bytes);
+        (bytes.len(), result.is_ok())
+    };
+    assert_eq!([read(50_000, 0), read(50_000, 50_000)], [(50_000, true); 2]);
+    assert_eq!([read(9, 40_000), read(50_001, 9)], [(9, true), (0, false)]);
 }

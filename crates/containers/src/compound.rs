@@ -13,6 +13,8 @@ use crate::shared::SharedBytes;
 use crate::vba;
 
 const STREAM_BUFFER: usize = 1 << 16;
+/// The table of sectors is read whole, and has 4 bytes for each 512 of the file.
+const BYTES_PER_TABLE_BYTE: u64 = 128;
 /// Office nests storages a few deep for each embedded object, so this many count as one container.
 const STORAGES_PER_LEVEL: usize = 4;
 /// An `Ole10Native` stream opens with its length and a 16-bit type.
@@ -41,11 +43,12 @@ pub fn read(
     mut visit: impl FnMut(Piece<'_>),
 ) -> Result<(), Skip> {
     let corrupt = |_| Skip::unreadable("the compound file is cut off or corrupt");
+    budget.memory.expect(bytes.size() / BYTES_PER_TABLE_BYTE);
     let options = cfb::OpenOptions::new().max_buffer_size(STREAM_BUFFER);
     let mut file = options.open_with(BufReader::new(bytes.reader())).map_err(corrupt)?;
     let mut streams = Vec::new();
     for entry in file.walk() {
-        budget.count_member()?;
+        budget.list_member(entry.path().as_os_str().len())?;
         budget
             .limits
             .check_depth((entry.path().components().count() / STORAGES_PER_LEVEL) as u64)?;
@@ -72,9 +75,9 @@ pub fn read(
             [.., storage, name] if storage.eq_ignore_ascii_case(vba::STORAGE) => {
                 if vba::Project::needs(name) {
                     let mut bytes = Vec::new();
-                    result = result.and(budget.read_part(stream, &mut bytes));
+                    result = result.and(budget.read_part(stream, entry.len(), &mut bytes));
                     project_bytes += bytes.len() as u64;
-                    budget.limits.check_part_size(project_bytes)?;
+                    budget.admit_part(project_bytes)?;
                     projects.entry(entry.path().with_file_name("")).or_default().add(name, bytes);
                 }
             }

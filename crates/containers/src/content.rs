@@ -7,6 +7,7 @@ use connlint_model::Skip;
 
 use crate::budget::Budget;
 use crate::shared::{SharedBytes, SharedReader};
+use crate::spool::Spool;
 
 /// How much of every file is read to tell what it is. For most, that decides it.
 pub const FIRST_BLOCK: usize = 4096;
@@ -129,17 +130,23 @@ impl Opened<'_> {
     /// Reads to the end, so that the head is all the bytes, or those before an error. It is empty
     /// if the file is larger than a part may be.
     pub fn load(&mut self, budget: &Budget) {
-        if let Err(too_large) = budget.limits.check_part_size(self.size()) {
-            self.head = Vec::new();
-            self.end(Some(too_large));
+        let size = self.size();
+        if let Err(too_large) = budget.admit_part(size) {
+            self.give_up(too_large);
         } else if !self.has_ended {
-            let result = budget.read_part(&mut self.rest, &mut self.head);
+            let result = budget.read_part(&mut self.rest, size, &mut self.head);
             self.end(result.err());
         }
     }
 
+    /// Drops what has been read, and reads no more.
+    pub fn give_up(&mut self, reason: Skip) {
+        self.head = Vec::new();
+        self.end(Some(reason));
+    }
+
     /// The file for reading at any offset, and why that may not be all of it.
-    pub fn into_shared(self) -> (SharedBytes, Option<Skip>) {
+    pub fn into_shared(self, budget: &Budget) -> (SharedBytes, Option<Skip>) {
         match self.rest {
             _ if self.has_ended => (self.head.into(), self.failure),
             Content::File(file) => match SharedBytes::file(file) {
@@ -148,7 +155,9 @@ impl Opened<'_> {
             },
             Content::Shared(reader) => (reader.shared().clone(), None),
             Content::Stream { in_place: Some(bytes), .. } => (bytes, None),
-            Content::Stream { reader, .. } => SharedBytes::spool(self.head, reader),
+            Content::Stream { reader, .. } => {
+                Spool::whole(self.head.as_slice().chain(reader), budget)
+            }
         }
     }
 

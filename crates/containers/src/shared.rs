@@ -1,14 +1,11 @@
 //! Bytes that any number of threads can read at any offset.
 
 use std::fs::File;
-use std::io::{self, BufWriter, Read, Seek, SeekFrom, Write};
+use std::io::{self, Read, Seek, SeekFrom};
 use std::sync::Arc;
 
-use connlint_model::Skip;
+use connlint_model::Loan;
 
-/// A nested archive larger than this is held in a temporary file instead of in memory.
-const LARGEST_IN_MEMORY: u64 = 16 << 20;
-const SPILL_BUFFER: usize = 1 << 18;
 /// The end of a file is read once. In a small ZIP it holds the directory and the last members.
 const TAIL: u64 = 8192;
 
@@ -28,10 +25,15 @@ impl OnDisk {
     }
 }
 
+struct InMemory {
+    bytes: Vec<u8>,
+    _loan: Option<Loan>,
+}
+
 #[derive(Clone)]
 enum Store {
     File(Arc<OnDisk>),
-    Memory(Arc<Vec<u8>>),
+    Memory(Arc<InMemory>),
 }
 
 /// A stretch of a file or of memory. A clone shares the bytes.
@@ -44,7 +46,7 @@ pub struct SharedBytes {
 
 impl From<Vec<u8>> for SharedBytes {
     fn from(bytes: Vec<u8>) -> Self {
-        Self { start: 0, length: bytes.len() as u64, store: Store::Memory(Arc::new(bytes)) }
+        Self::in_memory(InMemory { bytes, _loan: None })
     }
 }
 
@@ -62,27 +64,13 @@ impl SharedBytes {
         })
     }
 
-    /// Makes a stream seekable, of which `bytes` has been read already. An error comes with
-    /// whatever was read before it.
-    pub fn spool(mut bytes: Vec<u8>, mut rest: impl Read) -> (Self, Option<Skip>) {
-        match rest.by_ref().take(LARGEST_IN_MEMORY).read_to_end(&mut bytes) {
-            Err(error) => (bytes.into(), Some(error.into())),
-            Ok(length) if (length as u64) < LARGEST_IN_MEMORY => (bytes.into(), None),
-            Ok(_) => Self::spill(bytes, rest).unwrap_or_else(|error| {
-                let reason =
-                    format!("no temporary file could be written for this nested archive: {error}");
-                (Vec::new().into(), Some(Skip::unreadable(reason)))
-            }),
-        }
+    /// The loan ends when the last clone is dropped.
+    pub(crate) fn on_loan(bytes: Vec<u8>, loan: Loan) -> Self {
+        Self::in_memory(InMemory { bytes, _loan: Some(loan) })
     }
 
-    /// The file has no name, so it is gone when it is closed, however the process ends.
-    fn spill(start: Vec<u8>, mut rest: impl Read) -> io::Result<(Self, Option<Skip>)> {
-        let mut file = tempfile::tempfile()?;
-        file.write_all(&start)?;
-        drop(start);
-        let copied = io::copy(&mut rest, &mut BufWriter::with_capacity(SPILL_BUFFER, &file));
-        Ok((Self::file(file)?, copied.err().map(Skip::from)))
+    fn in_memory(held: InMemory) -> Self {
+        Self { start: 0, length: held.bytes.len() as u64, store: Store::Memory(Arc::new(held)) }
     }
 
     pub(crate) fn size(&self) -> u64 {
@@ -90,7 +78,7 @@ impl SharedBytes {
     }
 
     /// As much of the given stretch as exists.
-    pub(crate) fn slice(&self, offset: u64, length: u64) -> Self {
+    pub fn slice(&self, offset: u64, length: u64) -> Self {
         let offset = offset.min(self.length);
         Self {
             store: self.store.clone(),
@@ -107,7 +95,8 @@ impl SharedBytes {
         Ok(bytes)
     }
 
-    pub(crate) fn reader(self) -> SharedReader {
+    /// Reads them from their start.
+    pub fn reader(self) -> SharedReader {
         SharedReader { bytes: self, position: 0 }
     }
 }
@@ -134,7 +123,7 @@ impl Read for SharedReader {
         let buffer = &mut buffer[..wanted];
         let at = self.bytes.start + self.position;
         let length = match &self.bytes.store {
-            Store::Memory(bytes) => (&bytes[at as usize..]).read(buffer)?,
+            Store::Memory(held) => (&held.bytes[at as usize..]).read(buffer)?,
             Store::File(disk) => disk.read_at(buffer, at)?,
         };
         self.position += length as u64;

@@ -94,7 +94,13 @@ impl Input<'_, '_> {
     /// Loads the part and decodes it, however it was saved.
     pub fn text(&mut self) -> Text {
         self.load();
-        Text::decode_part(self.bytes(), self.id)
+        let text = Text::decode_part(self.bytes(), self.id);
+        // Decoding may have made it longer.
+        let Err(too_large) = self.services.budget.memory.parse(text.len() as u64) else {
+            return text;
+        };
+        self.file.give_up(too_large);
+        Text::of_part("", self.id)
     }
 
     /// For a part that may be too large to load.
@@ -105,7 +111,7 @@ impl Input<'_, '_> {
     /// For a part that may be too large to load, and is not read from front to back. It comes with
     /// the reason if it is not all there.
     pub fn at_any_offset(&mut self) -> (SharedBytes, Option<Skip>) {
-        std::mem::replace(self.file, Opened::from(Vec::new())).into_shared()
+        std::mem::replace(self.file, Opened::from(Vec::new())).into_shared(self.services.budget)
     }
 
     /// Where a finding about the part as a whole points.
@@ -141,7 +147,7 @@ impl Input<'_, '_> {
             children: Vec::new(),
             damage: None,
             manifest: None,
-            allowance: self.services.budget.limits.allowance(),
+            allowance: self.services.budget.allowance(),
         }
     }
 }
@@ -193,7 +199,7 @@ impl Output {
 
     /// As much of `text` as may be taken apart into lines and words.
     pub fn within_allowance(&mut self, text: Text) -> Text {
-        let mut tokens = self.allowance;
+        let mut tokens = self.allowance.clone();
         let Err((covered, skip)) = tokens.take_tokens(&text) else { return text };
         self.skip(skip);
         text.slice(0..covered).to_text()

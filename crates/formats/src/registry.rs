@@ -93,7 +93,7 @@ pub fn detect(name: &str, file: &mut Opened<'_>, services: Services<'_>) -> Resu
         }
         let length = head.bytes.len();
         if length > FIRST_BLOCK {
-            services.budget.limits.check_part_size(file.size().max(length as u64))?;
+            services.budget.admit_part(file.size().max(length as u64))?;
         }
         file.fill(LONG_HEAD.max(2 * length));
     }

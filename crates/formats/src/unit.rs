@@ -127,7 +127,7 @@ impl<'a> UnitReader<'a> {
             };
             if package::is_vba_project(&entry.name) && !member.head().is_empty() {
                 let part = location.part(&entry.name);
-                let (bytes, failure) = member.into_shared();
+                let (bytes, failure) = member.into_shared(budget);
                 self.unit.skips.extend(failure.map(|skip| (part.clone(), skip)));
                 self.read_compound(&part, bytes, sink);
             } else if !package::is_foreign_custom_xml(&entry.name, member.head()) {
@@ -278,25 +278,30 @@ impl<'a> UnitReader<'a> {
         });
         let failure = file.failure();
         let was_not_read = failure.is_some() && file.head().is_empty();
+        let size = file.head().len() as u64;
         drop(file);
         // A failure to get the bytes is the cause of whatever the reader then found wrong.
         if let Some(skip) = failure.or(output.damage.take()) {
             self.unit.skips.push((location.clone(), skip));
         }
-        if !was_not_read {
-            self.take_output(route, output, sink);
+        let children = std::mem::take(&mut output.children);
+        let route = Arc::new(route);
+        let is_ours = !was_not_read && self.take_output(&route, output, sink);
+        self.services.budget.memory.end_part(size);
+        for child in children.into_iter().filter(|_| is_ours) {
+            self.read_child(&route, child, sink);
         }
     }
 
-    fn take_output(&mut self, route: Route, output: Output, sink: &mut dyn Sink) {
+    /// Returns whether the part is in a format that holds connections.
+    fn take_output(&mut self, route: &Arc<Route>, output: Output, sink: &mut dyn Sink) -> bool {
         self.unit
             .manifests
             .extend(output.manifest.map(|manifest| (route.location.clone(), manifest)));
-        let Some(format) = output.format else { return };
-        let route = Arc::new(route);
+        let Some(format) = output.format else { return false };
         let text_route = match output.text_layer {
-            Some(layer) => Arc::new(inner_route(&route, None, Some(layer))),
-            None => Arc::clone(&route),
+            Some(layer) => Arc::new(inner_route(route, None, Some(layer))),
+            None => Arc::clone(route),
         };
         self.unit.parts.push(Part {
             route: text_route,
@@ -305,9 +310,7 @@ impl<'a> UnitReader<'a> {
             is_context: false,
         });
         sink.content(output.content);
-        for child in output.children {
-            self.read_child(&route, child, sink);
-        }
+        true
     }
 
     fn read_child(&mut self, parent: &Route, child: Child, sink: &mut dyn Sink) {

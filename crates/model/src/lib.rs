@@ -3,6 +3,7 @@
 //!
 //! This crate is internal to connlint and promises no stable API.
 
+mod allowance;
 mod cells;
 mod code;
 mod evidence;
@@ -16,6 +17,7 @@ mod gate;
 mod item;
 mod limits;
 mod location;
+mod memory;
 mod named;
 mod outline;
 mod part;
@@ -27,6 +29,7 @@ mod secret;
 mod shown;
 mod skip;
 
+pub use allowance::Allowance;
 pub use cells::{Cell, NamedRange};
 pub use code::{Code, Constants, Language, Module};
 pub use evidence::{Meaning, Shape, Use};
@@ -43,8 +46,9 @@ pub use fragment::{
 };
 pub use gate::Gate;
 pub use item::{Authentication, Connection, Facts, Ignore, Item};
-pub use limits::{Allowance, Limits};
+pub use limits::Limits;
 pub use location::{Document, Location, file_name, site, stem};
+pub use memory::{Loan, Memory, MemoryPool};
 pub use named::Named;
 pub use outline::{Outline, Outlines, Step};
 pub use part::{Part, Parts, Route};

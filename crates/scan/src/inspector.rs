@@ -1,11 +1,13 @@
 //! What all the files of a scan share.
 
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 use std::sync::atomic::AtomicU64;
 
+use connlint_containers::Budget;
 use connlint_engine::{FileError, RuleFile, Verdict};
 use connlint_formats::MasterKeys;
-use connlint_model::{Facts, Location, Parts, Severity};
+use connlint_model::{Facts, Location, MemoryPool, Parts, Severity};
 
 use crate::config::Config;
 use crate::error::{Error, read_text};
@@ -37,6 +39,7 @@ pub(crate) struct Inspector {
     pub progress: Progress,
     /// The bytes of members that wait in memory for a free thread.
     pub waiting: AtomicU64,
+    memory: Arc<MemoryPool>,
 }
 
 impl Inspector {
@@ -57,9 +60,15 @@ impl Inspector {
             lists_inspected: options.list_inspected,
             progress: Progress::default(),
             waiting: AtomicU64::new(0),
+            memory: MemoryPool::new(config.limits.memory),
             project,
             config,
         })
+    }
+
+    /// For one input.
+    pub fn budget(&self) -> Budget {
+        Budget::new(self.config.limits, &self.memory)
     }
 
     pub fn excludes(&self, location: &Location) -> bool {

@@ -113,6 +113,8 @@ pub struct LimitOverrides {
     pub members: Option<u64>,
     /// `--max-total-size`.
     pub total_size: Option<u64>,
+    /// `--max-memory`.
+    pub memory: Option<u64>,
 }
 
 /// A number of bytes, with or without a unit such as `MiB`, `MB` or `M`. All units are binary.

@@ -1,5 +1,6 @@
 //! The entry point: options in, a report and a verdict out.
 
+use std::num::NonZeroUsize;
 use std::path::{Path, PathBuf};
 
 use connlint_containers::SharedBytes;
@@ -19,8 +20,8 @@ use crate::triage::{self, Records};
 
 /// Folding M to its depth limit takes about half of this. Only the pages that are used cost memory.
 const STACK_SIZE: usize = 64 << 20;
-/// What rayon takes to mean one thread a core.
-const ALL_CORES: usize = 0;
+/// A thread uses some memory that no file is charged for, so there is one for so much of the limit.
+const MEMORY_PER_THREAD: u64 = 16 << 20;
 
 /// Rules, configuration and threads, ready for any number of scans.
 pub struct Scanner {
@@ -89,7 +90,7 @@ impl Scanner {
         Ok(Self {
             baseline: load_baseline(&inspector, named)?,
             earlier: since.map(|path| EarlierReport::read(path, &inspector)).transpose()?,
-            pool: thread_pool(options.jobs.map_or(ALL_CORES, usize::from))?,
+            pool: thread_pool(options.jobs, inspector.config.limits)?,
             inspector,
         })
     }
@@ -220,7 +221,9 @@ fn fails(report: &Report) -> bool {
     has_hidden_failure || report.findings.iter().any(|finding| report.fails(finding))
 }
 
-fn thread_pool(threads: usize) -> Result<ThreadPool, Error> {
+fn thread_pool(jobs: Option<NonZeroUsize>, limits: Limits) -> Result<ThreadPool, Error> {
+    let wanted = jobs.or_else(|| std::thread::available_parallelism().ok()).map_or(1, usize::from);
+    let threads = wanted.min((limits.memory / MEMORY_PER_THREAD) as usize).max(1);
     let build =
         |threads| ThreadPoolBuilder::new().num_threads(threads).stack_size(STACK_SIZE).build();
     // Under a cap on address space, there may be room for only one stack.

@@ -14,6 +14,7 @@ mod guid;
 mod layer;
 mod lines;
 mod map;
+mod marks;
 mod pattern;
 mod slice;
 mod span;

@@ -1,5 +1,6 @@
 //! Lines and columns, as an editor counts them.
 
+use crate::marks::Marks;
 use crate::span::Offset;
 
 /// A place in a text as people give it.
@@ -14,39 +15,33 @@ pub struct Position {
 /// Turns offsets into positions without keeping the text.
 #[derive(Debug)]
 pub struct Lines {
-    starts: Vec<Offset>,
-    /// Where the bytes are that continue a character, and so take no column.
-    continuations: Vec<Offset>,
+    /// The last byte of each line that has an end.
+    ends: Marks,
+    /// The bytes that continue a character, and so take no column.
+    continuations: Marks,
 }
 
 impl Lines {
     /// Notes where the lines of `text` start.
     pub fn new(text: &str) -> Self {
         let bytes = text.as_bytes();
-        let mut starts = vec![0];
-        for at in memchr::memchr2_iter(b'\r', b'\n', bytes) {
-            if !bytes[at..].starts_with(b"\r\n") {
-                starts.push(at as Offset + 1);
-            }
+        let breaks = memchr::memchr2_iter(b'\r', b'\n', bytes);
+        let searched = if text.is_ascii() { 0 } else { text.len() };
+        Self {
+            ends: breaks.filter(|&at| !bytes[at..].starts_with(b"\r\n")).collect(),
+            continuations: (0..searched).filter(|&at| !text.is_char_boundary(at)).collect(),
         }
-        let mut continuations = Vec::new();
-        if !text.is_ascii() {
-            let inside_character = (0..text.len()).filter(|&at| !text.is_char_boundary(at));
-            continuations.extend(inside_character.map(|at| at as Offset));
-        }
-        Self { starts, continuations }
     }
 
     /// The line and column of the byte at `offset`.
     pub fn position(&self, offset: Offset) -> Position {
-        let line = self.starts.partition_point(|&start| start <= offset);
-        let line_start = self.starts[line - 1];
+        let line_start = self.ends.last_before(offset).map_or(0, |end| end + 1);
         let characters = self.characters_before(offset) - self.characters_before(line_start);
-        Position { line: line as u32, column: characters + 1 }
+        Position { line: self.ends.count_before(offset) + 1, column: characters + 1 }
     }
 
     fn characters_before(&self, offset: Offset) -> u32 {
-        offset - self.continuations.partition_point(|&at| at < offset) as u32
+        offset - self.continuations.count_before(offset)
     }
 }
 

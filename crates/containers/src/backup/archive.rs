@@ -85,7 +85,7 @@ impl Backup {
 
     /// The file's bytes.
     pub fn read(&mut self, file: &StoredFile, budget: &Budget) -> Result<Vec<u8>, Skip> {
-        check_size(file.size, budget)?;
+        admit(file.size, budget)?;
         let stored = self.read_stored(file.stored.clone(), budget)?;
         if !self.is_packed {
             return Ok(stored);
@@ -152,7 +152,7 @@ impl Container {
 
     fn read(&mut self, range: Range<u64>, budget: &Budget) -> Result<Vec<u8>, Skip> {
         let size = range.end - range.start;
-        check_size(size, budget)?;
+        admit(size, budget)?;
         budget.count_inflated(size)?;
         match self {
             Self::Plain(bytes) if range.end > bytes.size() => {
@@ -175,7 +175,8 @@ fn stretch(fields: &catalog::Fields, size: &str) -> Option<Range<u64>> {
     Some(start..start.checked_add(fields.number(size)?)?)
 }
 
-fn check_size(size: u64, budget: &Budget) -> Result<(), Skip> {
+fn admit(size: u64, budget: &Budget) -> Result<(), Skip> {
     Limits { part_size: budget.limits.part_size.max(ALWAYS_ALLOWED), ..budget.limits }
-        .check_part_size(size)
+        .check_part_size(size)?;
+    budget.memory.parse(size)
 }

@@ -7,7 +7,7 @@ use connlint_model::Skip;
 use super::blocks::{BlockStream, Blocks};
 use crate::budget::Budget;
 use crate::content::Ending;
-use crate::shared::SharedBytes;
+use crate::spool::Spool;
 
 /// A run of members that can only be read in order.
 pub struct Folder {
@@ -110,7 +110,7 @@ fn share(
     budget: &Budget,
     mut visit: impl FnMut(&Member, Result<&mut dyn Read, Skip>),
 ) {
-    let (bytes, failure) = SharedBytes::spool(Vec::new(), reader);
+    let (bytes, failure) = Spool::whole(reader, budget);
     for member in &run.members {
         let own = bytes.slice(member.offset - run.start, member.size);
         let ending = Ending(failure.clone().filter(|_| own.size() < member.size));

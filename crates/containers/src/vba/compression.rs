@@ -49,7 +49,7 @@ fn read_chunks(mut chunks: Cursor<'_>, budget: &Budget, plain: &mut Vec<u8>) -> 
             }
         };
         budget.count_inflated((plain.len() - start) as u64)?;
-        budget.limits.check_part_size(plain.len() as u64).inspect_err(|_| plain.clear())?;
+        budget.admit_part(plain.len() as u64).inspect_err(|_| plain.clear())?;
         if !is_valid || data.len() < size {
             return Err(Skip::unreadable(CORRUPT));
         }

@@ -92,11 +92,9 @@ impl Archive {
     /// Reads a member whole. What came before an error is returned with it.
     pub fn read_member(&self, entry: &Entry, budget: &Budget) -> (Vec<u8>, Option<Skip>) {
         let mut bytes = Vec::new();
-        let opened = budget
-            .limits
-            .check_part_size(entry.size)
-            .and_then(|()| self.open_member(entry, budget));
-        let failure = opened.and_then(|content| budget.read_part(content, &mut bytes)).err();
+        let opened = self.open_member(entry, budget);
+        let failure =
+            opened.and_then(|content| budget.read_part(content, entry.size, &mut bytes)).err();
         (bytes, failure)
     }
 

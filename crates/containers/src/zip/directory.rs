@@ -76,7 +76,7 @@ pub(super) fn read(
         let Some(mut entry) = record(&fixed, &mut reader, &mut variable) else { return Ok(false) };
         left -= (RECORD_SIZE + variable.len()) as u64;
         entry.header = entry.header.saturating_add(directory.shift);
-        budget.count_member()?;
+        budget.list_member(entry.name.len())?;
         entries.push(entry);
     }
     Ok(true)

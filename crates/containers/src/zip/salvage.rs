@@ -36,7 +36,7 @@ pub(super) fn read(
         } else {
             next = next_header(bytes, data.saturating_add(entry.packed_size))?;
         }
-        budget.count_member()?;
+        budget.list_member(entry.name.len())?;
         entries.push(entry);
     }
     Ok(())

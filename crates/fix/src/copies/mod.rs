@@ -30,7 +30,7 @@ const MASHUP_FIELDS: usize = 3;
 pub(crate) fn find(file: &[u8], secrets: &[&str], limits: Limits) -> Result<HashSet<usize>, Skip> {
     let mut search = Search {
         needles: Needles::new(secrets)?,
-        budget: &Budget::new(limits),
+        budget: &Budget::alone(limits),
         found: HashSet::new(),
     };
     search.look_into(file, 0)?;

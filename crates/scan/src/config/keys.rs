@@ -40,6 +40,8 @@ pub(super) struct LimitKeys {
     pub members: Option<u64>,
     #[serde(rename = "max-total-size")]
     pub total_size: Option<Spanned<Value>>,
+    #[serde(rename = "max-memory")]
+    pub memory: Option<Spanned<Value>>,
 }
 
 #[derive(Deserialize)]

@@ -15,11 +15,14 @@ pub(super) fn resolve(
     let default = Limits::default();
     let part_size = size(keys.part_size.as_ref(), file)?;
     let total_size = size(keys.total_size.as_ref(), file)?;
+    let memory = size(keys.memory.as_ref(), file)?;
+    let part_size = flags.part_size.or(part_size).unwrap_or(default.part_size);
     let limits = Limits {
         depth: flags.depth.or(keys.depth).unwrap_or(default.depth),
-        part_size: flags.part_size.or(part_size).unwrap_or(default.part_size),
+        part_size,
         members: flags.members.or(keys.members).unwrap_or(default.members),
         total_size: flags.total_size.or(total_size).unwrap_or(default.total_size),
+        memory: flags.memory.or(memory).unwrap_or(Limits::default_memory(part_size)),
     };
     Ok(limits.capped())
 }

@@ -3,7 +3,7 @@
 use std::io;
 use std::path::Path;
 
-use connlint_containers::Content;
+use connlint_containers::Spool;
 use connlint_model::Location;
 
 use super::pass::Pass;
@@ -16,7 +16,7 @@ use crate::outcome::Outcome;
 pub(super) fn inspect(inspector: &Inspector, name: &Path, pass: &mut Pass) {
     let location = Location::new(inspector.project.display(name));
     // It is read to its end in any case, or its writer would meet a closed pipe.
-    let (bytes, failure) = Content::stream(io::stdin(), 0).open().into_shared();
+    let (bytes, failure) = Spool::whole(io::stdin(), &inspector.budget());
     pass.covered.push(location.path.clone());
     if inspector.excludes(&location) {
         pass.outcome.summary.excluded += 1;

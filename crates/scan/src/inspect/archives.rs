@@ -7,7 +7,6 @@ use connlint_containers::cabinet::{Cabinet, Folder};
 use connlint_containers::{Container, Content, Opened, SharedBytes, tarball, zip};
 use connlint_formats::{connector_resources, is_package};
 use connlint_model::{Skip, file_name};
-use rayon::prelude::*;
 
 use super::place::Place;
 use crate::model_folders;
@@ -28,11 +27,11 @@ impl Place<'_> {
         out: &mut Outcome,
     ) -> Result<(), Skip> {
         match container {
-            Container::Zip => {
-                at_any_offset(file, |bytes| self.zip(&zip::Archive::open(bytes, self.budget), out))
-            }
-            Container::Cabinet => at_any_offset(file, |bytes| self.cabinet(&bytes, out)),
-            Container::Compound => at_any_offset(file, |bytes| {
+            Container::Zip => self.at_any_offset(file, |bytes| {
+                self.zip(&zip::Archive::open(bytes, self.budget), out)
+            }),
+            Container::Cabinet => self.at_any_offset(file, |bytes| self.cabinet(&bytes, out)),
+            Container::Compound => self.at_any_offset(file, |bytes| {
                 self.compound_file(bytes, out);
                 Ok(())
             }),
@@ -57,7 +56,7 @@ impl Place<'_> {
         no_zip: Skip,
         out: &mut Outcome,
     ) -> Result<(), Skip> {
-        let (bytes, _) = file.into_shared();
+        let (bytes, _) = file.into_shared(self.budget);
         let archive = zip::Archive::open(bytes, self.budget);
         if archive.entries.is_empty() && !archive.is_split() {
             out.pass_over(self.location);
@@ -75,7 +74,7 @@ impl Place<'_> {
             self.expect_members(archive.entries.len());
             let groups = model_folders::group(&archive.entries, |entry| &entry.name);
             let resources = connector_resources(archive, self.budget);
-            found = Outcome::gather(groups.par_iter(), |group, out| {
+            found = self.gather(&groups, |group, out| {
                 let is_resource =
                     !resources.is_empty() && resources.contains(&group[0].name.to_lowercase());
                 Place { is_resource, ..self }.zip_members(archive, group, out)
@@ -102,9 +101,8 @@ impl Place<'_> {
     fn cabinet(self, bytes: &SharedBytes, out: &mut Outcome) -> Result<(), Skip> {
         let cabinet = Cabinet::open(bytes, self.budget);
         self.expect_members(cabinet.members().count());
-        let mut found = Outcome::gather(cabinet.folders.par_iter(), |folder, out| {
-            self.cabinet_folder(folder, out)
-        });
+        let mut found =
+            self.gather(&cabinet.folders, |folder, out| self.cabinet_folder(folder, out));
         let member_depth = self.location.inside.len() + 1;
         let own_manifests =
             found.manifests.iter_mut().filter(|found| found.location.inside.len() == member_depth);
@@ -157,16 +155,17 @@ impl Place<'_> {
         }
         Ok(())
     }
-}
 
-/// A failure to get all the bytes is the cause of whatever `read` then finds wrong.
-fn at_any_offset(
-    file: Opened<'_>,
-    read: impl FnOnce(SharedBytes) -> Result<(), Skip>,
-) -> Result<(), Skip> {
-    let (bytes, failure) = file.into_shared();
-    let result = read(bytes);
-    failure.map_or(result, Err)
+    /// A failure to get all the bytes is the cause of whatever `read` then finds wrong.
+    fn at_any_offset(
+        self,
+        file: Opened<'_>,
+        read: impl FnOnce(SharedBytes) -> Result<(), Skip>,
+    ) -> Result<(), Skip> {
+        let (bytes, failure) = file.into_shared(self.budget);
+        let result = read(bytes);
+        failure.map_or(result, Err)
+    }
 }
 
 fn is_r_data(name: &str) -> bool {

@@ -65,7 +65,8 @@ impl Place<'_> {
             keys: &inspector.keys,
             is_connection_string,
         });
-        let analysis = Analysis::new(inspector.config.rules.vocabulary(), self.budget.limits);
+        let vocabulary = inspector.config.rules.vocabulary();
+        let analysis = Analysis::new(vocabulary, self.budget.limits, &self.budget.memory);
         let mut receiver = Receiver { place: self, analysis, out };
         read(&mut reader, &mut receiver);
         while let payloads = receiver.analysis.take_payloads()

@@ -19,7 +19,7 @@ const CRASHED: &str = "connlint failed on this file; please report that as a bug
 
 impl Inspection<'_> {
     pub fn input(self, location: &Location, content: Content<'_>, out: &mut Outcome) {
-        let budget = &Budget::new(self.inspector.config.limits);
+        let budget = &self.inspector.budget();
         self.place(location, budget).inspect(|| content.open(), out);
     }
 }
@@ -30,7 +30,7 @@ pub(crate) fn is_scanned_format(inspector: &Inspector, path: &Path) -> bool {
     let Some(Ok(file)) = path.is_file().then(|| File::open(path)) else { return false };
     let mut file = Content::File(file).open();
     let name = slashed(path);
-    let budget = &Budget::new(inspector.config.limits);
+    let budget = &inspector.budget();
     Container::detect(file.head()).is_some()
         || !matches!(detect(inspector, budget, &name, &mut file), Ok(Detected::Other))
 }
@@ -57,7 +57,9 @@ impl Place<'_> {
             _ if self.payloads.is_some_and(|payloads| !payloads.leads_through(location)) => {}
             _ if self.inspector.excludes(location) => out.summary.excluded += 1,
             Ok(content) => {
-                Place { location, depth: self.depth + 1, ..self }.inspect(|| content.open(), out)
+                let budget = &self.budget.for_member();
+                Place { location, budget, depth: self.depth + 1, ..self }
+                    .inspect(|| content.open(), out)
             }
             Err(skip) => out.skip(location, &skip),
         }

@@ -1,6 +1,6 @@
 //! The files of a model that is saved as a folder, which are one unit.
 
-use connlint_containers::{Budget, Content};
+use connlint_containers::Content;
 use connlint_formats::{Sink, UnitReader};
 use connlint_model::{Location, Skip};
 
@@ -29,7 +29,7 @@ impl Inspection<'_> {
     pub fn model_folder<'a>(self, files: impl Iterator<Item = ModelFile<'a>>, out: &mut Outcome) {
         let mut files = files.peekable();
         let Some(first) = files.peek() else { return };
-        let budget = &Budget::new(self.inspector.config.limits);
+        let budget = &self.inspector.budget();
         self.place(&first.location.clone(), budget).model_files(files, out);
     }
 }
@@ -55,7 +55,8 @@ impl Place<'_> {
             excluded += usize::from(is_excluded);
             !is_excluded
         });
-        Place { depth: self.depth + 1, ..self }.model_files(files, out);
+        let budget = &self.budget.for_member();
+        Place { budget, depth: self.depth + 1, ..self }.model_files(files, out);
         out.summary.excluded += excluded;
     }
 
@@ -98,6 +99,9 @@ impl Place<'_> {
             return;
         };
         opened.load(self.budget);
+        if let Err(too_large) = self.budget.memory.keep(opened.head().len() as u64) {
+            opened.give_up(too_large);
+        }
         copies.push(FileCopy { location: location.clone(), claim, bytes: opened.head().to_vec() });
         if is_context {
             reader.read_context(&location, claim, opened, sink);

@@ -5,15 +5,17 @@ use std::sync::atomic::Ordering::Relaxed;
 
 use connlint_containers::Budget;
 use connlint_model::Location;
+use rayon::iter::IntoParallelRefIterator;
 
 use crate::exports::NamedPayloads;
 use crate::inspector::Inspector;
+use crate::outcome::Outcome;
 
 /// One file at some depth of one input.
 #[derive(Clone, Copy)]
 pub(super) struct Place<'a> {
     pub inspector: &'a Inspector,
-    /// Shared by everything in the input.
+    /// Its counts are shared by everything in the input.
     pub budget: &'a Budget,
     pub location: &'a Location,
     /// How many containers lie around it.
@@ -50,6 +52,21 @@ impl<'a> Inspection<'a> {
 }
 
 impl Place<'_> {
+    /// Runs `visit` on each of the members, on as many threads as are free. A file that has the
+    /// turn at the scan's memory keeps to its own thread, because the others may be waiting for it.
+    pub fn gather<T: Sync>(
+        self,
+        members: &[T],
+        visit: impl Fn(&T, &mut Outcome) + Sync,
+    ) -> Outcome {
+        if !self.budget.memory.has_turn() {
+            return Outcome::gather(members.par_iter(), visit);
+        }
+        let mut outcome = Outcome::default();
+        members.iter().for_each(|member| visit(member, &mut outcome));
+        outcome
+    }
+
     /// Tells the progress bar of members that are still to come.
     pub fn expect_members(self, count: usize) {
         self.inspector.progress.members.fetch_add(count as u64, Relaxed);

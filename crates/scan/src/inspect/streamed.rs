@@ -1,13 +1,13 @@
 //! Spreads members that can only be read one after the other over the free threads.
 
 use std::io::Read;
+use std::ops::Range;
 use std::sync::atomic::Ordering::Relaxed;
 use std::sync::mpsc::{self, Sender};
 
-use connlint_containers::{Content, Ending, SharedBytes};
+use connlint_containers::{Content, Ending, SharedBytes, Spool};
 use connlint_model::Skip;
 use rayon::Scope;
-use rayon::iter::IntoParallelRefIterator;
 
 use super::place::Place;
 use crate::model_folders;
@@ -25,24 +25,28 @@ const READ_ALONE: &str = "read without the other files of its model, because tho
 /// Takes a member's name, its declared size and its bytes.
 type Visit<'a> = dyn FnMut(&str, u64, Result<&mut dyn Read, Skip>) + 'a;
 
-/// The files of models in one archive, and their bytes in all.
-#[derive(Default)]
+/// The files of models in one archive, and their size in all.
 struct WaitingFiles {
     files: Vec<WaitingFile>,
+    bytes: Spool,
     size: u64,
 }
 
 struct WaitingFile {
     name: String,
-    bytes: Vec<u8>,
+    /// Among the bytes of them all.
+    place: Range<u64>,
     /// Why the bytes end early.
     failure: Option<Skip>,
 }
 
 impl WaitingFile {
-    fn member(&self) -> (&str, Result<Content<'_>, Skip>) {
-        let stream = self.bytes.as_slice().chain(Ending(self.failure.clone()));
-        (&self.name, Ok(Content::stream(stream, self.bytes.len() as u64)))
+    /// `lost` is why `all` is not complete.
+    fn member(&self, all: &SharedBytes, lost: Option<&Skip>) -> (&str, Result<Content<'_>, Skip>) {
+        let size = self.place.end - self.place.start;
+        let ending = Ending(self.failure.as_ref().or(lost).cloned());
+        let stream = all.slice(self.place.start, size).reader().chain(ending);
+        (&self.name, Ok(Content::stream(stream, size)))
     }
 }
 
@@ -54,7 +58,8 @@ impl<'a> Place<'a> {
         read: impl FnOnce(&mut Visit<'_>) -> T,
     ) -> T {
         let (sender, finished) = mpsc::channel();
-        let mut waiting = WaitingFiles::default();
+        let mut waiting =
+            WaitingFiles { files: Vec::new(), bytes: Spool::new(self.budget), size: 0 };
         let result = rayon::in_place_scope(|scope| {
             read(&mut |name, size, reader| {
                 match reader {
@@ -72,8 +77,9 @@ impl<'a> Place<'a> {
         });
         finished.try_iter().for_each(|outcome| out.absorb(outcome));
         let models = model_folders::group(waiting.files, |file| &file.name);
-        out.absorb(Outcome::gather(models.par_iter(), |files, out| {
-            self.model_members(files.iter().map(WaitingFile::member), out)
+        let (bytes, lost) = waiting.bytes.finish();
+        out.absorb(self.gather(&models, |files, out| {
+            self.model_members(files.iter().map(|file| file.member(&bytes, lost.as_ref())), out)
         }));
         result
     }
@@ -92,9 +98,8 @@ impl<'a> Place<'a> {
             return self.member(name, Ok(Content::stream(reader, size)), out);
         }
         waiting.size += size + TASK_SIZE;
-        let mut bytes = Vec::new();
-        let failure = reader.read_to_end(&mut bytes).err().map(Skip::from);
-        waiting.files.push(WaitingFile { name: name.to_owned(), bytes, failure });
+        let (place, failure) = waiting.bytes.append(reader);
+        waiting.files.push(WaitingFile { name: name.to_owned(), place, failure });
     }
 
     /// The member's bytes, if another thread should take it. Otherwise it is inspected here.
@@ -122,7 +127,8 @@ impl<'a> Place<'a> {
 
     fn has_room_for(self, size: u64) -> bool {
         let is_short_of_memory = self.inspector.waiting.load(Relaxed) >= MOST_WAITING;
-        size <= LARGEST_HANDED_OVER && !is_short_of_memory && rayon::current_num_threads() > 1
+        let has_helpers = rayon::current_num_threads() > 1 && !self.budget.memory.has_turn();
+        size <= LARGEST_HANDED_OVER && !is_short_of_memory && has_helpers
     }
 
     fn hand_over(self, scope: &Scope<'a>, name: String, bytes: Vec<u8>, finished: Sender<Outcome>) {

@@ -94,6 +94,7 @@ pub(super) struct PendingCall {
 pub(super) struct Evaluator<'a> {
     pub tree: &'a Tree,
     pub is_reported: fn(&str) -> bool,
+    pub before_building: &'a dyn Fn(usize),
     scopes: Vec<Scope<'a>>,
     pub slots: Vec<Slot>,
     pub frame: Frame,
@@ -131,10 +132,12 @@ impl<'a> Evaluator<'a> {
         queries: &'a Bindings,
         size: usize,
         is_reported: fn(&str) -> bool,
+        before_building: &'a dyn Fn(usize),
     ) -> Self {
         let mut evaluator = Self {
             tree,
             is_reported,
+            before_building,
             scopes: Vec::new(),
             slots: Vec::new(),
             frame: Frame::default(),
@@ -294,7 +297,8 @@ impl<'a> Evaluator<'a> {
         };
         let affordable = size <= LONGEST_TEXT && cost <= *fuel;
         if affordable {
-            *fuel -= cost
+            *fuel -= cost;
+            (self.before_building)(size);
         } else {
             self.stop(TOO_LONG)
         }

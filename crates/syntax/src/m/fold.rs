@@ -35,14 +35,16 @@ const SHORTEST_TOKEN: usize = 24;
 /// The formulas share one scope, like the queries of one workbook. `is_reported` picks the
 /// library functions whose calls are listed; their results count as fetched.
 pub fn fold(formulas: &[Formula], is_reported: fn(&str) -> bool) -> Folded {
-    fold_with_cells(formulas, is_reported, Cells::Unknown)
+    fold_with(formulas, is_reported, Cells::Unknown, &|_| {})
 }
 
-/// Like [`fold`], with something in the place of the workbook's cells.
-pub fn fold_with_cells(
+/// Like [`fold`], with something in the place of the workbook's cells. A few lines
+/// can build megabytes, so `before_building` is told the bytes of each value, and may wait.
+pub fn fold_with(
     formulas: &[Formula],
     is_reported: fn(&str) -> bool,
     workbook: Cells<'_>,
+    before_building: &dyn Fn(usize),
 ) -> Folded {
     let mut program = Program::default();
     for formula in formulas {
@@ -51,7 +53,7 @@ pub fn fold_with_cells(
     let Program { tree, mut queries, members, comments } = program;
     let members = Bindings::new(members);
     let size = formulas.iter().map(|formula| formula.text.len()).sum();
-    let mut evaluator = Evaluator::new(&tree, &members, size, is_reported);
+    let mut evaluator = Evaluator::new(&tree, &members, size, is_reported, before_building);
     evaluator.cells = workbook;
 
     let mut calls = Vec::new();

@@ -6,13 +6,16 @@ use super::evaluate::{Evaluator, Pending};
 use super::tree::{Expr, ExprId};
 use super::value::{SlotId, Value};
 
+/// The memory that a cell takes, with its slot.
+const CELL_SIZE: usize = 128;
+
 impl Evaluator<'_> {
     /// Whether so many cells may be built or looked at, for use with `?`.
     pub fn pay_for_cells(&mut self, cells: usize) -> Option<()> {
         let left = self.row_fuel.checked_sub(cells);
         self.row_fuel = left.unwrap_or_default();
         self.is_out_of_row_fuel |= left.is_none();
-        left.map(|_| ())
+        left.map(|_| (self.before_building)(cells * CELL_SIZE))
     }
 
     /// A slot with the value of `slot`, which notes the literals that are read through it.

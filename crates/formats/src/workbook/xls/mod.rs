@@ -36,8 +36,7 @@ impl Reader for WorkbookStream {
         let part = input.id;
         let mut output = input.no_output();
         let mut records = Vec::new();
-        output.damage =
-            records::gather(input.stream(), part, services.budget.limits, &mut records).err();
+        output.damage = records::gather(input.stream(), part, services.budget, &mut records).err();
 
         let mut connections = Vec::new();
         for record in records.iter().filter(|record| record.kind == records::DCONN) {

@@ -3,7 +3,8 @@
 use std::io::{self, BufReader, Read};
 use std::ops::Range;
 
-use connlint_model::{Limits, Skip};
+use connlint_containers::Budget;
+use connlint_model::Skip;
 use connlint_source::{PartId, Span};
 
 /// Types of record.
@@ -84,7 +85,7 @@ impl Record {
 pub(super) fn gather(
     stream: impl Read,
     part: PartId,
-    limits: Limits,
+    budget: &Budget,
     records: &mut Vec<Record>,
 ) -> Result<(), Skip> {
     let mut reader = RecordReader::new(stream);
@@ -108,7 +109,7 @@ pub(super) fn gather(
             return Err(Skip::unreadable("a connection record is larger than 1 MiB"));
         }
         kept_size += data.len() as u64 + RECORD_OVERHEAD;
-        limits.check_part_size(kept_size)?;
+        budget.admit_part(kept_size)?;
     }
     Ok(())
 }
@@ -207,7 +208,7 @@ fn leftover_bytes_count_only_once_every_sheet_has_been_read() {
     let sheet = workbook_stream(&xls_record(QSI, &[]));
     let kept = |pieces: &[&[u8]]| {
         let mut records = Vec::new();
-        gather(&pieces.concat()[..], PartId(0), Limits::default(), &mut records)
+        gather(&pieces.concat()[..], PartId(0), &Budget::default(), &mut records)
             .map(|()| records.len())
             .ok()
     };

@@ -4,7 +4,7 @@ use std::io::{self, BufRead, BufReader, BufWriter, Read, Write};
 use std::process::{ChildStdin, ChildStdout, Stdio};
 use std::sync::atomic::Ordering::Relaxed;
 
-use connlint_containers::SharedBytes;
+use connlint_containers::{Budget, SharedBytes, Spool};
 use connlint_model::{Location, Skip};
 use rayon::iter::ParallelBridge;
 
@@ -60,9 +60,10 @@ fn inspect_answers(
     answers: ChildStdout,
 ) -> Outcome {
     let mut answers = BufReader::with_capacity(READ_BUFFER, answers);
-    let contents = groups
-        .iter()
-        .map(move |group| group.iter().map(|blob| (blob, next_answer(&mut answers))).collect());
+    let budget = &inspection.inspector.budget();
+    let contents = groups.iter().map(move |group| {
+        group.iter().map(|blob| (blob, next_answer(&mut answers, budget))).collect()
+    });
     Outcome::gather(contents.par_bridge(), |group, out| inspect_group(inspection, group, out))
 }
 
@@ -87,12 +88,12 @@ fn model_file((blob, bytes): (&Blob, Result<SharedBytes, Skip>)) -> ModelFile<'s
 }
 
 /// A line of `id blob size`, the bytes, and a line end.
-fn next_answer(answers: &mut impl BufRead) -> Result<SharedBytes, Skip> {
+fn next_answer(answers: &mut impl BufRead, budget: &Budget) -> Result<SharedBytes, Skip> {
     let mut header = String::new();
     answers.read_line(&mut header)?;
     let size = header.split_once(" blob ").and_then(|(_, size)| size.trim().parse().ok());
     let mut content = answers.take(size.ok_or(Skip::unreadable(ABSENT))?);
-    let (bytes, failure) = SharedBytes::spool(Vec::new(), &mut content);
+    let (bytes, failure) = Spool::whole(&mut content, budget);
     io::copy(&mut content, &mut io::sink())?;
     answers.skip_until(b'\n')?;
     failure.map_or(Ok(bytes), Err)

@@ -1,0 +1,93 @@
+//! How many tokens, lines and settings a file may be taken apart into.
+
+use crate::limits::{Limits, over_limit, size};
+use crate::memory::{Memory, largest_share};
+use crate::skip::Skip;
+
+/// A token, line or setting costs far more memory than its bytes, so a part well within the size
+/// limit could still exhaust it. A file gets one such piece for this many bytes of that limit.
+const BYTES_PER_PIECE: u64 = 64;
+/// A small limit on size is not meant to refuse ordinary files for their tokens.
+const FEWEST_PIECES: u64 = 100_000;
+/// The memory that a piece takes at the most, in a list of numbers in M.
+const PIECE_SIZE: u64 = 200;
+/// The pieces leave room for their text: a file gets one for so many bytes of its memory.
+const MEMORY_PER_PIECE: u64 = 320;
+
+/// How many more pieces a file may have.
+#[derive(Clone, Debug)]
+pub struct Allowance {
+    left: usize,
+    /// The setting that `left` came from, and its value.
+    limit: (&'static str, u64),
+    memory: Memory,
+}
+
+impl Allowance {
+    /// A fresh one, whose pieces are paid for from `memory`.
+    pub fn new(limits: Limits, memory: &Memory) -> Self {
+        let by_size = (limits.part_size / BYTES_PER_PIECE).max(FEWEST_PIECES);
+        let by_memory = largest_share(limits.memory) / MEMORY_PER_PIECE;
+        let limit = match by_size <= by_memory {
+            true => ("max-part-size", limits.part_size),
+            false => ("max-memory", limits.memory),
+        };
+        Self { left: by_size.min(by_memory) as usize, limit, memory: memory.clone() }
+    }
+
+    /// Uses up so many pieces, or none if fewer are left.
+    pub fn take(&mut self, pieces: usize) -> Result<(), Skip> {
+        self.left = self.left.checked_sub(pieces).ok_or_else(|| self.exhausted())?;
+        self.memory.expect(pieces as u64 * PIECE_SIZE);
+        Ok(())
+    }
+
+    /// Uses up a piece for each word and sign of `code`. Where they run out, the error comes with
+    /// the length of the code that they did cover.
+    pub fn take_tokens(&mut self, code: &str) -> Result<(), (usize, Skip)> {
+        let mut starts = token_starts(code);
+        let covered = starts.by_ref().take(self.left).count();
+        self.take(covered).map_err(|skip| (0, skip))?;
+        starts.next().map_or(Ok(()), |at| Err((at, self.exhausted())))
+    }
+
+    fn exhausted(&self) -> Skip {
+        let (setting, value) = self.limit;
+        over_limit("has more tokens, lines or settings than are read under", size(value), setting)
+    }
+}
+
+fn token_starts(code: &str) -> impl Iterator<Item = usize> {
+    let mut in_word = false;
+    code.bytes().enumerate().filter_map(move |(at, byte)| {
+        let was_in_word = in_word;
+        in_word = byte.is_ascii_alphanumeric() || !byte.is_ascii();
+        let continues_word = was_in_word && in_word;
+        (!continues_word && !byte.is_ascii_whitespace()).then_some(at)
+    })
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::memory::MemoryPool;
+
+    fn allowance(limits: Limits) -> Allowance {
+        Allowance::new(limits, &Memory::new(&MemoryPool::new(limits.memory)))
+    }
+
+    #[test]
+    fn it_ends_at_the_first_token_that_it_does_not_cover() {
+        let mut allowance = Allowance { left: 3, ..allowance(Limits::default()) };
+        let (covered, skip) = allowance.take_tokens("let  ab=1").unwrap_err();
+        assert_eq!(covered, "let  ab=".len());
+        assert!(skip.to_string().contains("128 MiB; raise it with --max-part-size"));
+    }
+
+    #[test]
+    fn little_memory_lowers_it_and_is_named_as_the_cause() {
+        let mut allowance = allowance(Limits { memory: 64 << 20, ..Limits::default() });
+        assert!(allowance.take(200_000).unwrap_err().to_string().contains("--max-memory"));
+        assert_eq!(allowance.take(150_000), Ok(()));
+    }
+}

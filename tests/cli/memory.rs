@@ -1,0 +1,85 @@
+//! The one budget of memory that all the files of a scan share.
+
+use connlint_fixtures::archive::{cabinet, tar, zip};
+use connlint_fixtures::office::workbook;
+use connlint_fixtures::{file, hungry};
+
+use crate::sandbox::{NONE, Sandbox, leak};
+
+/// Under a limit of 128 MiB, it fits only when it has the turn.
+fn large() -> Vec<u8> {
+    hungry::workbook("", " ", 3)
+}
+
+#[test]
+fn large_parts_wait_their_turn_at_any_depth_and_give_the_same_report() {
+    let members: Vec<_> = (0..4).map(|n| file(&format!("{n}.xlsx"), large())).collect();
+    // Its own part takes the turn before its embedded archives are read.
+    let carrier = workbook(&[
+        file("xl/connections.xml", format!("<connections/>{}", " ".repeat(1 << 20))),
+        file("xl/embeddings/a.zip", zip(&members)),
+        file("xl/embeddings/b.tar", tar(&members)),
+    ]);
+    let sandbox = Sandbox::with(members.clone());
+    sandbox.write("a.zip", zip(&members)).write("b.cab", cabinet(&members));
+    sandbox.write("c.tar", tar(&members)).write("carrier.xlsx", carrier);
+
+    let unlimited = sandbox.json("scan --jobs 1");
+    assert_eq!(unlimited.passwords(&["path"]).len(), 24);
+    for limit in ["64MiB", "128MiB"] {
+        let limited = sandbox.json(&format!("scan --jobs 8 --max-memory {limit}"));
+        assert_eq!(limited.list("skipped", &["reason"]), NONE);
+        assert_eq!(limited.stdout, unlimited.stdout);
+    }
+}
+
+#[test]
+fn a_part_that_cannot_fit_alone_is_listed_with_the_setting_and_the_scan_goes_on() {
+    let sandbox = Sandbox::with([file("a.xlsx", large()), file("b.udl", leak("Tq7v1"))]);
+    sandbox.write("connlint.toml", "[limits]\nmax-memory = \"32MiB\"");
+    let refused = sandbox.json("scan");
+    assert_eq!(refused.passwords(&["path"]), ["b.udl"]);
+    assert_eq!(
+        refused.list("skipped", &["path", "reason"]),
+        ["a.xlsx needs more memory than one file gets under the limit of 32 MiB; raise it with \
+          --max-memory, or max-memory under [limits]"]
+    );
+    assert_eq!(sandbox.json("scan --max-memory 1GiB").passwords(&["path"]), ["a.xlsx", "b.udl"]);
+}
+
+#[test]
+fn a_raised_part_size_raises_the_default_with_it() {
+    let sandbox = Sandbox::with([file("a.xlsx", hungry::workbook("", " ", 170))]);
+    assert_eq!(sandbox.json("scan --max-part-size 200MiB").passwords(&["path"]), ["a.xlsx"]);
+    let fixed = sandbox.json("scan --max-part-size 200MiB --max-memory 896MiB");
+    assert!(fixed.list("skipped", &["reason"])[0].contains("--max-memory"));
+}
+
+/// GNU time is not on every system, so the kernel's own record of the peak is watched.
+#[cfg(target_os = "linux")]
+#[test]
+fn eight_workbooks_at_the_size_limit_stay_under_a_gigabyte_on_eight_threads() {
+    const GIGABYTE_IN_KIB: u64 = 1_000_000_000 / 1024;
+    let book = hungry::workbook("", " ", 127);
+    let sandbox = Sandbox::with((0..8).map(|n| file(&format!("{n}.xlsx"), &book)));
+    let mut scan = sandbox
+        .connlint("scan --jobs 8 --output report.json")
+        .stdout(std::process::Stdio::null())
+        .spawn()
+        .unwrap();
+    let status_file = format!("/proc/{}/status", scan.id());
+    let peak_so_far = || {
+        let status = std::fs::read_to_string(&status_file).ok()?;
+        let figure = status.lines().find_map(|line| line.strip_prefix("VmHWM:"))?;
+        figure.trim_end_matches("kB").trim().parse::<u64>().ok()
+    };
+    let mut peak = 0;
+    while let Some(kibibytes) = peak_so_far() {
+        peak = kibibytes;
+        std::thread::sleep(std::time::Duration::from_millis(10));
+    }
+    assert_eq!(scan.wait().unwrap().code(), Some(1));
+    assert!((127 << 10..GIGABYTE_IN_KIB).contains(&peak), "{peak} KiB");
+    let report: serde_json::Value = serde_json::from_str(&sandbox.read("report.json")).unwrap();
+    assert_eq!(report["summary"]["inspected"], 8);
+}
