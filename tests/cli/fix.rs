@@ -337,3 +337,20 @@ fn copies_keep_their_folders_and_replace_nothing() {
     assert!(sandbox.read("in/a/b.udl").contains(MARK));
     assert_eq!(sandbox.run("fix --write --staged").code, 2);
 }
+
+#[test]
+fn a_secret_that_stands_inside_another_goes_in_the_same_run() {
+    // The last would leave no connection, so the edits fail together and are tried apart.
+    let extras =
+        ["Server=a;Database=d;PWD=Tq7vAA", "Server=b;Database=d;PWD=Tq7vAA99", "UID=u;PWD=Zx81kq"]
+            .map(|value| {
+                format!("<customization name='odbc-connect-string-extras' value='{value}'/>")
+            });
+    let text = format!(
+        "<connection-customization><customizations>{}</customizations></connection-customization>",
+        extras.concat()
+    );
+    let once = fixed_text("a.tdc", &text, "--unsafe");
+    assert!(!once.contains("Tq7vAA") && once.contains("Zx81kq"), "{once}");
+    assert_eq!(fixed_text("a.tdc", &once, "--unsafe"), once);
+}

@@ -72,6 +72,19 @@ impl Repair {
         let treatments = vec![Treatment::Left(reason.clone()); findings];
         Self { bytes: None, treatments, side_effects: Vec::new() }
     }
+
+    /// `further` started from these bytes, and was asked about the findings with these indexes.
+    fn add(&mut self, indexes: &[usize], further: Self) {
+        self.bytes = further.bytes;
+        for (&index, treatment) in indexes.iter().zip(further.treatments) {
+            if !matches!(treatment, Treatment::Left(_)) {
+                self.treatments[index] = treatment;
+            }
+        }
+        self.side_effects.extend(further.side_effects);
+        self.side_effects.sort();
+        self.side_effects.dedup();
+    }
 }
 
 impl Repairer {
@@ -86,6 +99,25 @@ impl Repairer {
 
     /// `wanted` is the findings that a scan has reported in the file at `path`, which has `bytes`.
     pub fn repair(&self, path: &Path, bytes: &[u8], wanted: &[&Finding]) -> Repair {
+        let mut repair = self.repair_once(path, bytes, wanted);
+        // One edit may clear the way for another, which a second run must not be left to make.
+        while let Some(new) = &repair.bytes {
+            let is_left = |index: &usize| matches!(repair.treatments[*index], Treatment::Left(_));
+            let left: Vec<_> = (0..wanted.len()).filter(is_left).collect();
+            let findings: Vec<_> = left.iter().map(|&index| wanted[index]).collect();
+            if findings.iter().all(|finding| finding.rule.edit.is_none()) {
+                break;
+            }
+            let further = self.repair_once(path, new, &findings);
+            if further.bytes.is_none() {
+                break;
+            }
+            repair.add(&left, further);
+        }
+        repair
+    }
+
+    fn repair_once(&self, path: &Path, bytes: &[u8], wanted: &[&Finding]) -> Repair {
         let report = &self.scanner.scan_as(path, bytes.to_vec()).report;
         let mut problems = self.problems(report, wanted);
         if let Err(reason) = refusals::check_file(bytes, report) {

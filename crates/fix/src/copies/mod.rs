@@ -133,7 +133,8 @@ mod tests {
 
     #[test]
     fn a_secret_is_found_in_whatever_can_be_decoded() {
-        let hidden: [fn(&str) -> Vec<u8>; 7] = [
+        let hidden: [fn(&str) -> Vec<u8>; 8] = [
+            |text| format!("<a>{}</a>", text.replace('v', "&#118;")).into(),
             |text| gzip(text.as_bytes()),
             |text| compound(&[file("Contents", utf16(text))]),
             |text| vba::project(&[("M", &format!("' Tq7v Tq7v {text}"))]),

@@ -27,8 +27,6 @@ pub(super) struct Needles {
     spellings: AhoCorasick,
     /// For each spelling: the index of its secret, and whether it must be a word of its own.
     secrets: Vec<(usize, bool)>,
-    /// Whether any secret has a character that an escape would change.
-    may_be_escaped: bool,
 }
 
 impl Needles {
@@ -47,13 +45,7 @@ impl Needles {
             owners.resize(spellings.len(), (index, is_short));
         }
         let too_many = |_| Skip::unreadable("the file has too many secrets to check");
-        Ok(Self {
-            spellings: AhoCorasick::new(spellings).map_err(too_many)?,
-            secrets: owners,
-            may_be_escaped: secrets
-                .iter()
-                .any(|secret| secret.contains(|c: char| !c.is_ascii_alphanumeric())),
-        })
+        Ok(Self { spellings: AhoCorasick::new(spellings).map_err(too_many)?, secrets: owners })
     }
 
     /// The indexes of the secrets that are long enough to be told in binary data.
@@ -63,18 +55,22 @@ impl Needles {
         found.filter(|(_, is_short)| !is_short).map(|(index, _)| index).collect()
     }
 
-    /// Those of all the secrets, under any escapes.
+    /// Those of all the secrets, under any escapes. Even a letter can be escaped.
     pub fn in_text(&self, text: &str) -> Vec<usize> {
         let mut found = self.as_written(text);
-        if !self.may_be_escaped {
-            return found;
-        }
+
         let mut text = Text::of_part(text, PartId::default());
-        for escape in std::iter::repeat_n(ESCAPES, ROUNDS).flatten() {
-            let plain = text.as_slice().decode(escape);
-            if plain.len() != text.len() {
-                found.extend(self.as_written(&plain));
-                text = Text::of_part(plain.as_str(), PartId::default());
+        for _ in 0..ROUNDS {
+            let length = text.len();
+            for escape in ESCAPES {
+                let plain = text.as_slice().decode(escape);
+                if plain.len() != text.len() {
+                    found.extend(self.as_written(&plain));
+                    text = Text::of_part(plain.as_str(), PartId::default());
+                }
+            }
+            if text.len() == length {
+                break;
             }
         }
         found
