@@ -1,20 +1,33 @@
 //! The XML in which a backup describes itself: its header, its directory and its log.
 
-use std::collections::HashMap;
-
 use connlint_source::charset;
 use quick_xml::events::Event;
 
 /// The element of the directory and of the log that describes one file.
 const FILE_ELEMENT: &str = "BackupFile";
+/// The elements that matter. A log has thousands of others.
+const NAMES: [&str; 8] = [
+    "Path",
+    "StoragePath",
+    "Size",
+    "DataSize",
+    "m_cbOffsetHeader",
+    "EncryptionFlag",
+    "ErrorCode",
+    "ApplyCompression",
+];
 
-/// The text of the innermost elements, by their name.
+/// The text of the elements with those names, in the same order.
 #[derive(Default)]
-pub(super) struct Fields(HashMap<String, String>);
+pub(super) struct Fields([Option<String>; NAMES.len()]);
+
+fn index_of(name: &str) -> Option<usize> {
+    NAMES.iter().position(|known| *known == name)
+}
 
 impl Fields {
     pub fn text(&self, name: &str) -> Option<&str> {
-        self.0.get(name).map(|text| text.trim())
+        self.0[index_of(name)?].as_deref().map(str::trim)
     }
 
     pub fn number(&self, name: &str) -> Option<u64> {
@@ -37,13 +50,14 @@ pub(super) fn read(bytes: &[u8], mut visit: impl FnMut(&Fields)) -> Option<Field
         match reader.read_event().ok()? {
             Event::Start(_) => content.clear(),
             Event::Text(more) => content.push_str(&more),
-            Event::End(tag) if tag.local_name().as_ref() == FILE_ELEMENT => {
-                visit(&std::mem::take(&mut fields))
-            }
             Event::End(tag) => {
-                _ = fields
-                    .0
-                    .insert(tag.local_name().as_ref().to_owned(), std::mem::take(&mut content))
+                let name = tag.local_name();
+                if name.as_ref() == FILE_ELEMENT {
+                    visit(&std::mem::take(&mut fields));
+                } else if let Some(index) = index_of(name.as_ref()) {
+                    fields.0[index] = Some(content.clone());
+                }
+                content.clear();
             }
             Event::Eof => return Some(fields),
             _ => {}

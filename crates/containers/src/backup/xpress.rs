@@ -1,6 +1,6 @@
 //! A stored file's packing: pieces of plain LZ77 (MS-XCA 2.4) that share no history.
 
-use super::lz::copy_match;
+use super::lz::{self, Output};
 use crate::cursor::Cursor;
 
 /// A match is 16 bits: the distance, and below it the start of the length.
@@ -21,8 +21,8 @@ pub(super) fn unpack(packed: &[u8], size: usize) -> Option<Vec<u8>> {
         if stored_size == piece_size {
             output.extend_from_slice(stored);
         } else {
-            Piece { input: Cursor::new(stored), saved_half: None }
-                .unpack(piece_size, &mut output)?;
+            let mut piece = Piece { input: Cursor::new(stored), saved_half: None };
+            lz::append(&mut output, 0, piece_size, |output| piece.unpack(output))?;
         }
     }
     (output.len() == size).then_some(output)
@@ -35,26 +35,21 @@ struct Piece<'a> {
 }
 
 impl Piece<'_> {
-    fn unpack(&mut self, size: usize, output: &mut Vec<u8>) -> Option<()> {
-        let start = output.len();
-        let end = start + size;
-        while output.len() < end {
+    fn unpack(&mut self, mut output: Output<'_>) -> Option<()> {
+        while !output.is_full() {
             let flags = self.input.u32()?;
             for bit in (0..u32::BITS).rev() {
-                if output.len() == end {
+                if output.is_full() {
                     break;
                 }
                 if flags >> bit & 1 == 0 {
-                    output.push(self.input.u8()?);
+                    output.literal(self.input.u8()?);
                     continue;
                 }
                 let token = self.input.u16()?;
                 let distance = usize::from(token >> LENGTH_BITS) + 1;
                 let length = self.length(usize::from(token) % (1 << LENGTH_BITS))? + SHORTEST_MATCH;
-                if distance > output.len() - start || length > end - output.len() {
-                    return None;
-                }
-                copy_match(output, distance, length);
+                output.copy(distance, length)?;
             }
         }
         Some(())

@@ -32,7 +32,8 @@ pub struct Database<'a> {
 struct Table {
     name: String,
     root: u32,
-    columns: Vec<String>,
+    /// Its `CREATE TABLE`.
+    sql: String,
 }
 
 /// One row, whose columns are found by name. One that is missing is null.
@@ -111,7 +112,8 @@ impl<'a> Database<'a> {
         else {
             return Ok(());
         };
-        let Table { root, columns, .. } = &self.tables.swap_remove(index);
+        let Table { root, sql, .. } = &self.tables.swap_remove(index);
+        let columns = &columns(sql);
         let result = self.pages.walk(*root, |Cell { row_id, place, payload }| {
             let values = record::values(&payload, self.encoding)?;
             visit(&Row { id: row_id, place, columns, values });
@@ -120,7 +122,7 @@ impl<'a> Database<'a> {
         result.ok_or_else(corrupt)
     }
 
-    /// The file as text, with a NUL in the place of whatever a table still uses. SQLite does not
+    /// The file as text, with NULs in the place of whatever a table still uses. SQLite does not
     /// wipe what is deleted, so that is what remains.
     pub fn into_leftovers(mut self) -> Result<String, Skip> {
         for table in &self.tables {
@@ -130,8 +132,24 @@ impl<'a> Database<'a> {
         for used in self.pages.used {
             bytes[used].fill(0);
         }
-        Ok(self.encoding.decode(&bytes))
+        Ok(self.encoding.decode(&without_long_gaps(&bytes)))
     }
+}
+
+/// Most of a database is in use or empty. Each stretch of zeros keeps at least two.
+fn without_long_gaps(bytes: &[u8]) -> Vec<u8> {
+    const BLANK: [u8; 16] = [0; _];
+    let (pieces, rest) = bytes.as_chunks();
+    let mut kept = Vec::new();
+    for piece in pieces {
+        if *piece != BLANK {
+            kept.extend_from_slice(piece);
+        } else if !kept.ends_with(&[0; 2]) {
+            kept.extend([0; 2]);
+        }
+    }
+    kept.extend_from_slice(rest);
+    kept
 }
 
 impl Table {
@@ -143,7 +161,7 @@ impl Table {
             return None;
         };
         let root = u32::try_from(*root).ok().filter(|_| kind == "table")?;
-        Some(Self { name: name.clone(), root, columns: columns(sql) })
+        Some(Self { name: name.clone(), root, sql: sql.clone() })
     }
 }
 

@@ -1,5 +1,6 @@
 //! Walks the pages of one tree (sections 1.6 and 1.7), and notes the bytes that are in use.
 
+use std::borrow::Cow;
 use std::collections::HashSet;
 use std::ops::Range;
 
@@ -42,11 +43,11 @@ pub(super) struct Pages<'a> {
 }
 
 /// One row of a table.
-pub(super) struct Cell {
+pub(super) struct Cell<'a> {
     pub row_id: i64,
     /// Its bytes on its own page, in the file.
     pub place: Range<usize>,
-    pub payload: Vec<u8>,
+    pub payload: Cow<'a, [u8]>,
 }
 
 impl<'a> Pages<'a> {
@@ -62,7 +63,7 @@ impl<'a> Pages<'a> {
     }
 
     /// Hands `visit` each cell of a table, in order. `None` where the tree is corrupt.
-    pub fn walk(&mut self, root: u32, mut visit: impl FnMut(Cell) -> Option<()>) -> Option<()> {
+    pub fn walk(&mut self, root: u32, mut visit: impl FnMut(Cell<'a>) -> Option<()>) -> Option<()> {
         let mut waiting = vec![root];
         while let Some(number) = waiting.pop() {
             let (start, page) = self.visit(number)?;
@@ -95,19 +96,19 @@ impl<'a> Pages<'a> {
     }
 
     /// The cell that `bytes` starts with, at `start` in the file.
-    fn cell(&mut self, start: usize, bytes: &[u8]) -> Option<Cell> {
+    fn cell(&mut self, start: usize, bytes: &'a [u8]) -> Option<Cell<'a>> {
         let mut rest = bytes;
         let size = usize::try_from(varint(&mut rest)?).ok()?;
         let row_id = varint(&mut rest)?.cast_signed();
         self.bytes_left = self.bytes_left.checked_sub(size)?;
-        let mut payload = rest.split_off(..self.local_size(size))?.to_vec();
+        let mut payload = Cow::Borrowed(rest.split_off(..self.local_size(size))?);
         let place = start..start + bytes.len() - rest.len();
         self.used.push(place.clone());
         // An overflow page starts with the number of the next, as the cell ends with the first's.
         while payload.len() < size {
             let (page_start, page) = self.visit(page_number(rest)?)?;
             let end = page.len().min(PAGE_NUMBER_SIZE + size - payload.len());
-            payload.extend_from_slice(&page[PAGE_NUMBER_SIZE..end]);
+            payload.to_mut().extend_from_slice(&page[PAGE_NUMBER_SIZE..end]);
             self.used.push(page_start..page_start + end);
             rest = page;
         }

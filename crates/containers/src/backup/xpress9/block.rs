@@ -1,10 +1,10 @@
 //! One block: a preamble with its codes, then literals and matches.
 
-use super::bits::Bits;
-use super::code::Code;
+use super::bits::{Bits, FILLED};
+use super::code::{Code, LONGEST_CODE, TABLE_BITS};
 use super::header::{HEADER_SIZE, Header, MOST_RECENT, Session};
 use super::lengths::read_code;
-use crate::backup::lz::copy_match;
+use crate::backup::lz::{self, Output};
 
 const MAIN_SYMBOLS: usize = 704;
 const LENGTH_SYMBOLS: usize = 256;
@@ -13,6 +13,9 @@ const FIRST_MATCH: usize = 256;
 const LENGTHS_PER_SLOT: usize = 16;
 /// The length symbols from here on say how many bits follow.
 const FIRST_WIDE_LENGTH: usize = 232;
+/// What is left of a refill after one code: enough for a distance, or for so many short codes.
+const BITS_AFTER_CODE: usize = FILLED - LONGEST_CODE;
+const FURTHER_LITERALS: usize = BITS_AFTER_CODE / TABLE_BITS;
 /// In the preamble, a distance's width comes before it in so many bits.
 const WIDTH_BITS: usize = 5;
 
@@ -24,33 +27,55 @@ pub(super) fn decode(
     output: &mut Vec<u8>,
     history: usize,
 ) -> Option<()> {
-    let header_bits = HEADER_SIZE * u8::BITS as usize;
-    let mut bits = Bits::new(block);
-    bits.skip(header_bits);
-    let mut distances = Distances::read(&mut bits, header.session)?;
-    let main = read_code(&mut bits, MAIN_SYMBOLS)?;
-    let lengths = read_code(&mut bits, LENGTH_SYMBOLS)?;
-    if bits.consumed() != header_bits + header.preamble_bits {
+    let body_bits = header.bit_length.checked_sub(HEADER_SIZE * u8::BITS as usize)?;
+    let mut bits = Bits::new(block.get(HEADER_SIZE..)?);
+    let distances = Distances::read(&mut bits, header.session)?;
+    let codes = [read_code(&mut bits, MAIN_SYMBOLS)?, read_code(&mut bits, LENGTH_SYMBOLS)?];
+    if bits.consumed() != header.preamble_bits {
         return None;
     }
-    let session_start = output.len() - history;
-    let end = output.len() + header.output_size;
-    while output.len() < end && bits.consumed() < header.bit_length {
-        let symbol = main.read(&mut bits);
-        let Some(code) = symbol.checked_sub(FIRST_MATCH) else {
-            output.push(symbol as u8);
-            distances.is_after_match = false;
-            continue;
-        };
-        let extra_length = extra_length(code % LENGTHS_PER_SLOT, &lengths, &mut bits);
-        let (distance, shortest) = distances.next(code / LENGTHS_PER_SLOT, &mut bits)?;
-        let length = shortest + extra_length;
-        if distance > output.len() - session_start || length > end - output.len() {
+    lz::append(output, history, header.output_size, |output| {
+        let consumed = decode_symbols(bits, &codes, distances, output)?;
+        (consumed == body_bits).then_some(())
+    })
+}
+
+/// Returns how many bits have been read. It owns all that changes, which can so stay in registers.
+#[inline(never)]
+fn decode_symbols(
+    mut bits: Bits<'_>,
+    [main, lengths]: &[Code; 2],
+    mut distances: Distances,
+    mut output: Output<'_>,
+) -> Option<usize> {
+    while !output.is_full() {
+        if bits.is_far_past_end() {
             return None;
         }
-        copy_match(output, distance, length);
+        let symbol = main.read(&mut bits);
+        let Some(code) = symbol.checked_sub(FIRST_MATCH) else {
+            output.literal(symbol as u8);
+            distances.is_after_match = false;
+            further_literals(main, &mut bits, &mut output);
+            continue;
+        };
+        let extra_length = extra_length(code % LENGTHS_PER_SLOT, lengths, &mut bits);
+        let (distance, shortest) = distances.next(code / LENGTHS_PER_SLOT, &mut bits)?;
+        output.copy(distance, shortest + extra_length)?;
     }
-    (output.len() == end && bits.consumed() == header.bit_length).then_some(())
+    Some(bits.consumed())
+}
+
+/// Literals come in runs, and these need no refill.
+#[inline]
+fn further_literals(main: &Code, bits: &mut Bits<'_>, output: &mut Output<'_>) {
+    for _ in 0..FURTHER_LITERALS {
+        if output.is_full() {
+            return;
+        }
+        let Some(byte) = main.take_short_byte(bits) else { return };
+        output.literal(byte);
+    }
 }
 
 /// By how much a match is longer than the shortest.
@@ -60,10 +85,12 @@ fn extra_length(in_symbol: usize, lengths: &Code, bits: &mut Bits<'_>) -> usize 
         return in_symbol;
     }
     let symbol = lengths.read(bits);
-    match symbol.checked_sub(FIRST_WIDE_LENGTH) {
-        None => in_symbol + symbol,
-        Some(width) => in_symbol + FIRST_WIDE_LENGTH - 1 + (1 << width) + bits.small(width),
-    }
+    let extra = match symbol.checked_sub(FIRST_WIDE_LENGTH) {
+        None => symbol,
+        Some(width) => FIRST_WIDE_LENGTH - 1 + (1 << width) + bits.take(width),
+    };
+    bits.refill();
+    in_symbol + extra
 }
 
 struct Distances {
@@ -79,7 +106,7 @@ impl Distances {
         let is_after_match = session.recent > 0 && bits.flag();
         let mut recent = [0; MOST_RECENT];
         for distance in &mut recent[..session.recent] {
-            let width = bits.small(WIDTH_BITS);
+            let width = bits.number(WIDTH_BITS);
             *distance = wide_distance(width, bits, session.window)?;
         }
         Some(Self { session, recent, is_after_match })
@@ -103,18 +130,22 @@ impl Distances {
     /// The entry at `replaced` makes room.
     #[inline]
     fn move_to_front(&mut self, distance: usize, replaced: usize) {
-        for index in (0..replaced).rev() {
-            self.recent[index + 1] = self.recent[index];
-        }
-        self.recent[0] = distance;
+        let before = self.recent;
+        self.recent = std::array::from_fn(|index| match index {
+            0 => distance,
+            _ if index <= replaced => before[index - 1],
+            _ => before[index],
+        });
     }
 }
 
 /// Its highest bit is not written.
 #[inline]
 fn wide_distance(width: usize, bits: &mut Bits<'_>, window: usize) -> Option<usize> {
-    let distance = (1 << width) + bits.number(width);
-    usize::try_from(distance).ok().filter(|&distance| distance <= window)
+    if width > BITS_AFTER_CODE {
+        return None;
+    }
+    Some((1 << width) + bits.take(width)).filter(|&distance| distance <= window)
 }
 
 #[test]

@@ -28,7 +28,7 @@ const FURTHER_RUN_BITS: usize = 3;
 
 /// The code of an alphabet of so many symbols.
 pub(super) fn read_code(bits: &mut Bits<'_>, symbols: usize) -> Option<Code> {
-    match bits.small(KIND_BITS) {
+    match bits.number(KIND_BITS) {
         FIXED => Code::new(&even_lengths(symbols)),
         CODED => Code::new(&coded_lengths(bits, symbols)?),
         _ => None,
@@ -77,7 +77,7 @@ fn helper_code(bits: &mut Bits<'_>) -> Option<Code> {
     let mut previous = FIRST_HELPER_LENGTH;
     for length in &mut lengths {
         if bits.flag() {
-            let number = bits.small(HELPER_LENGTH_BITS) as u8;
+            let number = bits.number(HELPER_LENGTH_BITS) as u8;
             previous = number + u8::from(number >= previous);
         }
         *length = previous;
@@ -90,7 +90,7 @@ fn run_length(bits: &mut Bits<'_>, left_in_row: usize) -> Option<usize> {
     let mut run = SHORTEST_RUN;
     let mut width = FIRST_RUN_BITS;
     while run < left_in_row {
-        let field = bits.small(width);
+        let field = bits.number(width);
         run += field;
         if field < (1 << width) - 1 {
             break;

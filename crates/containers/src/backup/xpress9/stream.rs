@@ -14,11 +14,12 @@ use crate::shared::SharedBytes;
 const FRAME_SIZE: usize = 8;
 /// Four times what the programs write.
 const LARGEST_CHUNK: usize = 8 << 20;
-/// How much output is kept behind the chunk that is being decoded. It is more than the widest
-/// window, and holds all that is read from the end of any backup seen.
-const KEPT: usize = 16 << 20;
-/// It is cut back to that whenever it has grown to this.
-const MOST_BUFFERED: usize = 3 * KEPT;
+/// How much output is kept behind the place that is sought. It holds all that is read from the end
+/// of any backup seen.
+const KEPT: u64 = 16 << 20;
+/// Output that is no longer needed is dropped when there is this much, because the rest has to move.
+const DROPPED_AT_ONCE: usize = 8 << 20;
+const MOST_BUFFERED: u64 = KEPT + (DROPPED_AT_ONCE + 2 * LARGEST_CHUNK) as u64;
 
 struct Chunk {
     packed: Range<u64>,
@@ -59,6 +60,8 @@ impl Stream {
             offset = chunk.packed.end;
             chunks.push(chunk);
         }
+        let size = chunks.last().map_or(0, |last| last.output.end);
+        budget.memory.expect(size.min(MOST_BUFFERED));
         Ok(Self { bytes, chunks, buffer: Vec::new(), next: 0, session: None, history: 0 })
     }
 
@@ -119,9 +122,19 @@ impl Stream {
             self.restart_at(session_start);
         }
         while self.next <= wanted {
+            self.drop_before(position.saturating_sub(KEPT));
             self.decode_next(budget).inspect_err(|_| self.restart_at(0))?;
         }
         Ok(())
+    }
+
+    /// What a match can reach stays in any case.
+    fn drop_before(&mut self, position: u64) {
+        let unwanted = position.saturating_sub(self.buffered().start);
+        let count = unwanted.min(self.buffer.len().saturating_sub(self.history) as u64) as usize;
+        if count >= DROPPED_AT_ONCE {
+            self.buffer.drain(..count);
+        }
     }
 
     fn restart_at(&mut self, chunk: usize) {
@@ -135,10 +148,7 @@ impl Stream {
         let output_size = (output.end - output.start) as usize;
         budget.count_inflated(output_size as u64)?;
         let packed = self.bytes.read_at(packed.start, (packed.end - packed.start) as usize)?;
-        if self.buffer.len() + output_size > MOST_BUFFERED {
-            self.buffer.drain(..self.buffer.len() - KEPT);
-        }
-        self.buffer.reserve_exact(output_size);
+
         self.decode_blocks(&packed, self.buffer.len() + output_size).ok_or_else(corrupt)?;
         self.next += 1;
         Ok(())

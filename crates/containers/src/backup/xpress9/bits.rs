@@ -1,0 +1,79 @@
+//! A block's bits, which leave each byte lowest first.
+
+const BYTE_BITS: usize = u8::BITS as usize;
+/// A refill adds whole bytes, so it leaves from this many bits to 63.
+pub(super) const FILLED: usize = 56;
+
+/// Past the end, it gives zeros.
+pub(super) struct Bits<'a> {
+    bytes: &'a [u8],
+    /// The first byte that is not wholly in the buffer.
+    next: usize,
+    buffer: u64,
+    /// How many of its bits count.
+    buffered: usize,
+}
+
+impl<'a> Bits<'a> {
+    pub fn new(bytes: &'a [u8]) -> Self {
+        Self { bytes, next: 0, buffer: 0, buffered: 0 }
+    }
+
+    /// How many have been read, which may be more than there are.
+    pub fn consumed(&self) -> usize {
+        self.next * BYTE_BITS - self.buffered
+    }
+
+    /// Whether more have been read than there are, by so many that it is cheap to tell.
+    #[inline]
+    pub fn is_far_past_end(&self) -> bool {
+        self.next > self.bytes.len() + size_of::<u64>()
+    }
+
+    /// Afterwards, [`FILLED`] bits may be peeked at, skipped or taken.
+    #[inline]
+    pub fn refill(&mut self) {
+        let word = match self.bytes.get(self.next..).and_then(<[u8]>::first_chunk) {
+            Some(&word) => u64::from_le_bytes(word),
+            None => padded(self.bytes, self.next),
+        };
+        self.buffer |= word << self.buffered;
+        self.next += (u64::BITS as usize - 1 - self.buffered) / BYTE_BITS;
+        self.buffered |= FILLED;
+    }
+
+    #[inline]
+    pub fn peek(&self) -> u64 {
+        self.buffer
+    }
+
+    #[inline]
+    pub fn skip(&mut self, count: usize) {
+        self.buffer >>= count;
+        self.buffered -= count;
+    }
+
+    /// A number from what the last refill has left, lowest bit first.
+    #[inline]
+    pub fn take(&mut self, count: usize) -> usize {
+        let number = self.peek() & ((1 << count) - 1);
+        self.skip(count);
+        number as usize
+    }
+
+    /// A number of fewer than 32 bits, whatever was read before.
+    #[inline]
+    pub fn number(&mut self, count: usize) -> usize {
+        self.refill();
+        self.take(count)
+    }
+
+    pub fn flag(&mut self) -> bool {
+        self.number(1) == 1
+    }
+}
+
+#[cold]
+fn padded(bytes: &[u8], start: usize) -> u64 {
+    u64::from_le_bytes(std::array::from_fn(|index| bytes.get(start + index).copied().unwrap_or(0)))
+}
