@@ -83,3 +83,10 @@ fn eight_workbooks_at_the_size_limit_stay_under_a_gigabyte_on_eight_threads() {
     let report: serde_json::Value = serde_json::from_str(&sandbox.read("report.json")).unwrap();
     assert_eq!(report["summary"]["inspected"], 8);
 }
+
+#[test]
+fn looking_for_a_connectors_resources_takes_nothing_from_its_members() {
+    let query = format!("Odbc.DataSource(\"DSN=a;PWD=Tq7v1\"){}", " ".repeat(3 << 20));
+    let sandbox = Sandbox::with([file("a.zip", zip(&[file("a.pq", query)]))]);
+    assert_eq!(sandbox.json("scan --max-memory 64MiB").passwords(&["path"]), ["a.zip"]);
+}

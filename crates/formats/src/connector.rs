@@ -23,6 +23,7 @@ pub fn connector_resources(archive: &Archive, budget: &Budget) -> HashSet<String
     let code: Vec<_> = archive.entries.iter().filter(|entry| is_code(&entry.name)).collect();
     let mut names = HashSet::new();
     for entry in code.iter().filter(|_| code.len() <= MOST_CODE_FILES) {
+        let budget = &budget.for_member();
         let (bytes, _) = archive.read_member(entry, budget);
         let text = charset::decode_roughly(&bytes);
         let calls = text.split(LOADING_FUNCTION).skip(1);

@@ -25,6 +25,7 @@ mod project;
 mod rotation;
 mod scanner;
 mod since;
+mod threads;
 mod triage;
 mod windows;
 

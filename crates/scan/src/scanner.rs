@@ -1,12 +1,11 @@
 //! The entry point: options in, a report and a verdict out.
 
-use std::num::NonZeroUsize;
 use std::path::{Path, PathBuf};
 
 use connlint_containers::SharedBytes;
 use connlint_engine::{RuleFile, RuleSet};
 use connlint_model::{Limits, Location, Report, Skip};
-use rayon::{ThreadPool, ThreadPoolBuilder};
+use rayon::ThreadPool;
 
 use crate::baseline::{self, Baseline};
 use crate::error::Error;
@@ -16,12 +15,8 @@ use crate::inspect::{self, Inspection};
 use crate::inspector::{Inspector, Progress};
 use crate::options::{BaselineTask, Options};
 use crate::since::EarlierReport;
+use crate::threads;
 use crate::triage::{self, Records};
-
-/// Folding M to its depth limit takes about half of this. Only the pages that are used cost memory.
-const STACK_SIZE: usize = 64 << 20;
-/// A thread uses some memory that no file is charged for, so there is one for so much of the limit.
-const MEMORY_PER_THREAD: u64 = 16 << 20;
 
 /// Rules, configuration and threads, ready for any number of scans.
 pub struct Scanner {
@@ -90,7 +85,7 @@ impl Scanner {
         Ok(Self {
             baseline: load_baseline(&inspector, named)?,
             earlier: since.map(|path| EarlierReport::read(path, &inspector)).transpose()?,
-            pool: thread_pool(options.jobs, inspector.config.limits)?,
+            pool: threads::pool(options.jobs, inspector.config.limits)?,
             inspector,
         })
     }
@@ -219,14 +214,4 @@ fn load_baseline(inspector: &Inspector, named: &[PathBuf]) -> Result<Option<Base
 fn fails(report: &Report) -> bool {
     let has_hidden_failure = report.fail_on.is_some() && report.summary.hidden.by_severity > 0;
     has_hidden_failure || report.findings.iter().any(|finding| report.fails(finding))
-}
-
-fn thread_pool(jobs: Option<NonZeroUsize>, limits: Limits) -> Result<ThreadPool, Error> {
-    let wanted = jobs.or_else(|| std::thread::available_parallelism().ok()).map_or(1, usize::from);
-    let threads = wanted.min((limits.memory / MEMORY_PER_THREAD) as usize).max(1);
-    let build =
-        |threads| ThreadPoolBuilder::new().num_threads(threads).stack_size(STACK_SIZE).build();
-    // Under a cap on address space, there may be room for only one stack.
-    let pool = build(threads).or_else(|_| build(1));
-    pool.map_err(|error| Error::Other(format!("no thread could be started: {error}")))
 }

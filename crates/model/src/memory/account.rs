@@ -65,6 +65,12 @@ impl Memory {
         self.account().turn.is_some()
     }
 
+    /// Whether the file has ever needed more than so many bytes.
+    pub fn has_needed(&self, bytes: u64) -> bool {
+        let account = self.account();
+        account.turn.is_some() || account.loan.bytes > bytes
+    }
+
     /// Waits until a part of so many bytes may be parsed. It fails if that can never be.
     pub fn parse(&self, size: u64) -> Result<(), Skip> {
         let tree = size.saturating_mul(TREE_PER_BYTE).min(LARGEST_TREE);

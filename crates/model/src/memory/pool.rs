@@ -40,7 +40,7 @@ impl MemoryPool {
 #[derive(Debug)]
 pub struct Loan {
     pub(super) pool: Arc<MemoryPool>,
-    bytes: u64,
+    pub(super) bytes: u64,
 }
 
 impl Loan {
