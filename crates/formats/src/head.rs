@@ -28,8 +28,15 @@ pub(crate) struct Head<'a> {
 
 /// [`Head::is_named`], for a file that has not been opened.
 pub(crate) fn has_extension(file_name: &str, extensions: &[&str]) -> bool {
-    let mut own = file_name.split('.').skip(1).map(|extension| extension.trim_end_matches('~'));
-    own.any(|own| extensions.iter().any(|extension| extension.eq_ignore_ascii_case(own)))
+    extensions_of(file_name)
+        .any(|own| extensions.iter().any(|listed| listed.as_bytes().eq_ignore_ascii_case(own)))
+}
+
+/// Each of them, as `a.odc.bak` has two. An editor's backup adds a `~`.
+pub(crate) fn extensions_of(file_name: &str) -> impl Iterator<Item = &[u8]> {
+    let extensions = file_name.as_bytes().split(|&byte| byte == b'.').skip(1);
+    extensions
+        .map(|own| &own[..own.iter().rposition(|&byte| byte != b'~').map_or(0, |last| last + 1)])
 }
 
 impl<'a> Head<'a> {

@@ -1,8 +1,8 @@
 //! Which members of an Office or Power BI package are worth opening.
 
-use std::collections::BTreeSet;
 use std::sync::LazyLock;
 
+use connlint_containers::Opened;
 use connlint_containers::zip::Archive;
 use connlint_model::file_name;
 use connlint_source::strip_prefix_ignore_case;
@@ -18,8 +18,8 @@ pub(crate) const CABINET_EXTENSIONS: &[&str] = &["xsn"];
 
 /// The roots of Power Query's and Power Pivot's custom XML.
 const OUR_CUSTOM_XML: [&str; 2] = ["DataMashup", "Gemini"];
-/// How much of a custom XML part shows whose it is.
-pub(crate) const CUSTOM_XML_HEAD: usize = 256;
+/// How much of a custom XML part is inflated to see whose it is: first what nearly always shows it.
+pub(crate) const CUSTOM_XML_HEADS: [usize; 2] = [96, 256];
 
 const CONTENT_TYPES: &str = "[Content_Types].xml";
 /// The parts that make up nearly all of a package, and never hold a connection. No entry is the
@@ -134,20 +134,34 @@ pub(crate) fn has_standard_layout(archive: &Archive) -> bool {
 
 pub(crate) fn is_bulk(name: &str) -> bool {
     // Every part of every package is asked, so the list is searched and not walked.
-    static PREFIXES: LazyLock<BTreeSet<String>> =
-        LazyLock::new(|| BULK.iter().map(|prefix| prefix.to_ascii_lowercase()).collect());
-    let name = name.trim_start_matches('/').to_ascii_lowercase();
-    let nearest = PREFIXES.range::<String, _>(..=&name).next_back();
-    nearest.is_some_and(|prefix| name.starts_with(prefix))
+    static PREFIXES: LazyLock<Vec<&str>> = LazyLock::new(|| {
+        let mut sorted = BULK.to_vec();
+        sorted.sort_by(|a, b| lower_case(a).cmp(lower_case(b)));
+        sorted
+    });
+    let name = name.trim_start_matches('/');
+    let earlier = PREFIXES.partition_point(|prefix| lower_case(prefix).le(lower_case(name)));
+    PREFIXES[..earlier]
+        .last()
+        .is_some_and(|prefix| strip_prefix_ignore_case(name, prefix).is_some())
+}
+
+fn lower_case(text: &str) -> impl Iterator<Item = u8> {
+    text.bytes().map(|byte| byte.to_ascii_lowercase())
 }
 
 /// SharePoint adds three custom XML parts to every document, so these are the most common parts
 /// that have to be opened.
-pub(crate) fn is_foreign_custom_xml(name: &str, start: &[u8]) -> bool {
-    if strip_prefix_ignore_case(name, "customXml/").is_none() {
-        return false;
-    }
-    let head = Head::new(name, start);
+pub(crate) fn is_foreign_custom_xml(name: &str, member: &mut Opened<'_>) -> bool {
+    let shows_at = |length| {
+        member.fill(length);
+        has_foreign_root(&Head::new(name, member.head()))
+    };
+    strip_prefix_ignore_case(name, "customXml/").is_some()
+        && CUSTOM_XML_HEADS.into_iter().any(shows_at)
+}
+
+fn has_foreign_root(head: &Head<'_>) -> bool {
     let has_whole_name = head.root().is_some_and(|root| root.tag.contains([' ', '>']));
     has_whole_name && OUR_CUSTOM_XML.iter().all(|root| head.root_tag(root).is_none())
 }
@@ -172,7 +186,8 @@ pub(crate) fn is_embedded(name: &str) -> bool {
 
 #[test]
 fn custom_xml_is_only_passed_over_once_its_root_is_known() {
-    let is_foreign = |start: &str| is_foreign_custom_xml("customXml/item1.xml", start.as_bytes());
+    let is_foreign =
+        |start: &str| is_foreign_custom_xml("customXml/item1.xml", &mut Vec::from(start).into());
     assert!(is_foreign("<p:properties xmlns"));
     assert!(!is_foreign("<DataMashup xmlns") && !is_foreign("<DataMa"));
 }

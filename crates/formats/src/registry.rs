@@ -5,7 +5,7 @@ use std::sync::LazyLock;
 use connlint_containers::{FIRST_BLOCK, Opened};
 use connlint_model::{Skip, file_name};
 
-use crate::head::{Head, has_extension};
+use crate::head::{Head, extensions_of, is_media};
 use crate::reader::{Kind, Reader, Services};
 use crate::{
     access, data_model, encrypted, lines, mail_merge, manifest, mashup, odc, package, power_bi,
@@ -129,7 +129,8 @@ fn decide(head: &Head<'_>, services: Services<'_>) -> Detected {
     if head.is_blank() || head.bytes.starts_with(APPLE_DOUBLE) {
         return Detected::Other;
     }
-    if let Some(&reader) = READERS.iter().find(|reader| reader.recognises(head, services)) {
+    let asked = if is_media(head.bytes) { &[] } else { READERS };
+    if let Some(&reader) = asked.iter().find(|reader| reader.recognises(head, services)) {
         return Detected::Claimed(Claim(reader));
     }
     broken_promise(head).filter(|_| !is_companion).map_or(Detected::Other, Detected::Closed)
@@ -155,12 +156,24 @@ fn broken_promise(head: &Head<'_>) -> Option<Skip> {
 
 /// Whether any of the name's extensions is that of a format or package that connlint reads.
 pub fn has_our_extension(name: &str) -> bool {
-    static EXTENSIONS: LazyLock<Vec<&str>> = LazyLock::new(|| {
+    // Every part of every package is asked, so the list is searched and not walked.
+    static EXTENSIONS: LazyLock<Vec<u128>> = LazyLock::new(|| {
         let packages = [package::ZIP_EXTENSIONS, package::CABINET_EXTENSIONS];
         let lists = READERS.iter().map(|reader| reader.extensions()).chain(packages);
-        lists.flatten().copied().collect()
+        let mut all: Vec<_> =
+            lists.flatten().filter_map(|listed| as_number(listed.as_bytes())).collect();
+        all.sort_unstable();
+        all
     });
-    has_extension(file_name(name), &EXTENSIONS)
+    let mut own = extensions_of(file_name(name)).filter_map(as_number);
+    own.any(|own| EXTENSIONS.binary_search(&own).is_ok())
+}
+
+/// Its bytes in lower case, behind a 1. `None` if it is longer than any of ours.
+fn as_number(extension: &[u8]) -> Option<u128> {
+    let append =
+        |number: u128, byte: &u8| number << u8::BITS | u128::from(byte.to_ascii_lowercase());
+    (extension.len() < size_of::<u128>()).then(|| extension.iter().fold(1, append))
 }
 
 /// What the name says that the file is, where no other program uses its extension.
@@ -202,6 +215,14 @@ mod tests {
     fn a_root_is_found_behind_a_comment_of_any_length() {
         let text = format!("<!--{}--><DataMashup/>", " ".repeat(3 * LONG_HEAD));
         assert_eq!(detected("item1.xml", text.as_bytes()), "claimed");
+    }
+
+    #[test]
+    fn each_extension_is_ours_in_any_letter_case_and_place() {
+        for extension in READERS.iter().flat_map(|reader| reader.extensions()) {
+            assert!(has_our_extension(&format!("a/b.{}~.bak", extension.to_uppercase())));
+        }
+        assert!(!has_our_extension("odc") && !has_our_extension("a.odc/b.xml"));
     }
 
     #[test]

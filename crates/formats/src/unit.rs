@@ -119,7 +119,7 @@ impl<'a> UnitReader<'a> {
         // What a model only repeats is reported where a person can see it.
         for entry in others.into_iter().chain(models) {
             let mut member = match archive.open_member(entry, budget) {
-                Ok(content) => content.open_with_head(package::CUSTOM_XML_HEAD),
+                Ok(content) => content.open_with_head(package::CUSTOM_XML_HEADS[0]),
                 Err(skip) => {
                     self.unit.skips.push((location.part(&entry.name), skip));
                     continue;
@@ -130,7 +130,7 @@ impl<'a> UnitReader<'a> {
                 let (bytes, failure) = member.into_shared(budget);
                 self.unit.skips.extend(failure.map(|skip| (part.clone(), skip)));
                 self.read_compound(&part, bytes, sink);
-            } else if !package::is_foreign_custom_xml(&entry.name, member.head()) {
+            } else if !package::is_foreign_custom_xml(&entry.name, &mut member) {
                 member.fill(FIRST_BLOCK);
                 let layers = vec![Layer::ZipMember(entry.name.clone())];
                 let placement = Placement::new(location.part(&entry.name), layers);

@@ -26,7 +26,11 @@ pub struct Gate {
 
 /// Sorted, and none starts with another, so only one can start at a given place in a name.
 #[derive(Default)]
-struct WholeSecrets(Vec<Secret>);
+struct WholeSecrets {
+    sorted: Vec<Secret>,
+    /// A bit for the first byte of each, modulo 128. It rules most places in a name out.
+    initials: u128,
+}
 
 impl Gate {
     /// A gate that masks any name which holds a piece of a secret, or of a `suspect`: a name
@@ -47,7 +51,7 @@ impl Gate {
 
     /// Whether it has no secret to keep out.
     pub fn is_default(&self) -> bool {
-        self.whole.0.is_empty() && self.pieces.is_empty()
+        self.whole.sorted.is_empty() && self.pieces.is_empty()
     }
 
     /// A name, host, account or key. It loses the places where a credential can hide in one, and
@@ -118,7 +122,8 @@ impl WholeSecrets {
     fn new(mut sorted: Vec<&str>) -> Self {
         sorted.retain(|secret| secret.len() >= SHORTEST_INSIDE_NAME);
         sorted.dedup_by(|later, earlier| later.starts_with(*earlier));
-        Self(sorted.into_iter().map(Secret::new).collect())
+        let initials = sorted.iter().fold(0, |initials, secret| initials | initial(secret));
+        Self { sorted: sorted.into_iter().map(Secret::new).collect(), initials }
     }
 
     fn mask(&self, name: &str) -> String {
@@ -129,13 +134,20 @@ impl WholeSecrets {
 
     fn are_in(&self, text: &str) -> bool {
         let mut starts = text.char_indices().take(SEARCHED_BEYOND_CUT);
-        !self.0.is_empty() && starts.any(|(at, _)| self.one_starts(&text[at..]))
+        !self.sorted.is_empty() && starts.any(|(at, _)| self.one_starts(&text[at..]))
     }
 
     fn one_starts(&self, text: &str) -> bool {
-        let not_after = self.0.partition_point(|secret| secret.expose() <= text);
-        self.0[..not_after].last().is_some_and(|secret| text.starts_with(secret.expose()))
+        if self.initials & initial(text) == 0 {
+            return false;
+        }
+        let not_after = self.sorted.partition_point(|secret| secret.expose() <= text);
+        self.sorted[..not_after].last().is_some_and(|secret| text.starts_with(secret.expose()))
     }
+}
+
+fn initial(text: &str) -> u128 {
+    text.bytes().next().map_or(0, |byte| 1 << (u32::from(byte) % u128::BITS))
 }
 
 /// The name without a URL's account, path and query, and without whatever follows an `=`.

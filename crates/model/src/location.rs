@@ -121,7 +121,8 @@ pub fn site(url: &str) -> &str {
 
 /// What follows the last slash.
 pub fn file_name(path: &str) -> &str {
-    path.rsplit('/').next().unwrap_or(path)
+    let last_slash = path.bytes().rposition(|byte| byte == b'/');
+    &path[last_slash.map_or(0, |at| at + 1)..]
 }
 
 /// A file's name without its folders and extensions.

@@ -20,8 +20,8 @@ impl<'a, T, U: Serialize, F: Fn(&'a T) -> U> Serialize for Each<'a, T, F> {
 
 /// Indented, with a final line end.
 pub(crate) fn pretty(value: &impl Serialize, out: &mut dyn Write) -> io::Result<()> {
-    let mut buffered = io::BufWriter::with_capacity(WRITE_BUFFER, out);
-    serde_json::to_writer_pretty(Inert(&mut buffered), value)?;
+    let mut buffered = io::BufWriter::with_capacity(WRITE_BUFFER, Inert(out));
+    serde_json::to_writer_pretty(&mut buffered, value)?;
     writeln!(buffered)?;
     buffered.flush()
 }
@@ -34,33 +34,30 @@ pub(crate) fn compact(value: &impl Serialize) -> io::Result<String> {
 }
 
 /// Escapes what JSON allows in a string but a terminal, a CI log or a page would act on.
-/// serde_json writes whole characters at a time, and these only occur in strings.
+/// These only occur in strings. serde_json writes whole characters at a time, and a buffer in
+/// between never splits a write.
 struct Inert<W>(W);
 
 impl<W: Write> Inert<W> {
     fn write_escaped(&mut self, text: &str) -> io::Result<()> {
-        let mut previous = None;
-        for c in text.chars() {
-            let opens_log_command = c == '#' && previous == Some('#');
+        let bytes = text.as_bytes();
+        let mut written = 0;
+        let suspects = (0..bytes.len()).filter(|&at| matches!(bytes[at], b'#' | b'<' | DELETE..));
+        for (at, c) in suspects.filter_map(|at| Some((at, text.get(at..)?.chars().next()?))) {
+            let opens_log_command = c == '#' && text[..at].ends_with('#');
             if is_display_control(c) || c == '<' || opens_log_command {
+                self.0.write_all(&bytes[written..at])?;
                 write!(self.0, "\\u{:04x}", u32::from(c))?;
-            } else {
-                write!(self.0, "{c}")?;
+                written = at + c.len_utf8();
             }
-            previous = Some(c);
         }
-        Ok(())
+        self.0.write_all(&bytes[written..])
     }
 }
 
 impl<W: Write> Write for Inert<W> {
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
-        let needs_care = bytes.iter().any(|byte| matches!(byte, b'#' | b'<' | DELETE..));
-        if needs_care && let Ok(text) = str::from_utf8(bytes) {
-            self.write_escaped(text)?;
-        } else {
-            self.0.write_all(bytes)?;
-        }
+        self.write_escaped(str::from_utf8(bytes).map_err(io::Error::other)?)?;
         Ok(bytes.len())
     }
 

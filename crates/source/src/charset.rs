@@ -159,7 +159,9 @@ fn decode_utf32(bytes: &[u8], read: fn([u8; 4]) -> u32) -> Decoded<'static> {
 
 /// ASCII in UTF-16 shows as a zero in every second byte.
 fn unmarked_utf16(bytes: &[u8]) -> Option<&'static encoding_rs::Encoding> {
-    let (units, _) = bytes[..bytes.len().min(UTF16_SAMPLE)].as_chunks::<2>();
+    let sample = &bytes[..bytes.len().min(UTF16_SAMPLE)];
+    memchr::memchr(0, sample)?;
+    let (units, _) = sample.as_chunks::<2>();
     let little = units.iter().filter(|unit| matches!(unit, [1..=u8::MAX, 0])).count();
     let big = units.iter().filter(|unit| matches!(unit, [0, 1..=u8::MAX])).count();
     let is_utf16 = little.abs_diff(big) * UNITS_PER_ASCII_UNIT > units.len();

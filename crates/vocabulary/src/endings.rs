@@ -23,6 +23,7 @@ impl Endings {
     }
 
     /// False if `text` is none of the values and has none of the suffixes.
+    #[inline]
     pub fn may_end(&self, text: &str) -> bool {
         let (row, bit) = place(text);
         self.0[row] & bit != 0

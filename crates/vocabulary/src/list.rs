@@ -69,6 +69,8 @@ pub struct List {
     entries: Entries,
     /// Of its values and suffixes.
     endings: Endings,
+    /// Whether it has entries of any other kind.
+    has_partial_entries: bool,
 }
 
 impl List {
@@ -76,6 +78,9 @@ impl List {
     pub fn extend(&mut self, more: Entries) {
         more.values.iter().for_each(|value| self.endings.add_value(value));
         more.suffixes.iter().for_each(|suffix| self.endings.add_suffix(suffix));
+        let partial =
+            [more.prefixes.len(), more.infixes.len(), more.words.len(), more.patterns.len()];
+        self.has_partial_entries |= partial != [0; _];
         let entries = &mut self.entries;
         entries.values.extend(more.values);
         entries.prefixes.extend(more.prefixes);
@@ -90,8 +95,10 @@ impl List {
     }
 
     /// Whether any entry fits `text`.
+    #[inline]
     pub fn contains(&self, text: &str) -> bool {
-        self.rank(text).is_some()
+        let may_fit = self.has_partial_entries || self.endings.may_end(text);
+        may_fit && self.rank(text).is_some()
     }
 
     /// How early `text` stands among the values. What another kind of entry fits comes last.
@@ -119,9 +126,11 @@ impl List {
     pub(crate) fn end_of_inner_value(&self, text: &str) -> Option<usize> {
         let shorter =
             self.entries.values.iter().filter(|value| (1..text.len()).contains(&value.len()));
-        let contained = shorter.filter(|value| text.contains(value.as_str()));
-        let mut ends = contained.filter_map(|value| Some(text.find(value)? + value.len()));
-        ends.find(|&end| end < text.len())
+        let end_of = |value: &String| {
+            let mut starts = 0..=text.len() - value.len();
+            starts.find(|&at| stands_at(text, at, value)).map(|start| start + value.len())
+        };
+        shorter.filter_map(end_of).find(|&end| end < text.len())
     }
 
     fn fits_in_part(&self, text: &str) -> bool {

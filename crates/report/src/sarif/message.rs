@@ -7,7 +7,7 @@ use serde_sarif::sarif::Message;
 const LONGEST_TEXT: usize = 1024;
 
 pub(super) fn shortened(text: &str) -> String {
-    text.chars().take(LONGEST_TEXT).collect()
+    if text.len() <= LONGEST_TEXT { text.into() } else { text.chars().take(LONGEST_TEXT).collect() }
 }
 
 /// In a message, `[text](target)` would be a link and `{0}` a placeholder.
