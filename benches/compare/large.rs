@@ -11,17 +11,17 @@ use connlint_fixtures::data_model::xpress9::{CHUNK, compress};
 
 use connlint_fixtures::sharepoint::payload_name;
 use connlint_fixtures::text::{connection, connections, login, udl};
-use connlint_fixtures::{file, hostile};
+use connlint_fixtures::{file, hostile, hungry};
 use fastrand::Rng;
 
-use crate::measure::{count, usage, write};
+use crate::measure::{CONNLINT, count, uncapped_usage, usage, write};
 use crate::{library, scaling};
 
 const HEADING: &str = "| Input | Time | CPU | Peak memory | Findings |\n|---|--:|--:|--:|--:|";
 
 fn row(name: &str, folder: &Path, path: &str) {
-    usage(folder, path);
-    let warm = usage(folder, path);
+    usage(CONNLINT, folder, path);
+    let warm = usage(CONNLINT, folder, path);
     assert_eq!(count(&warm.report, "skipped"), 0, "{name}");
     println!(
         "| {name} | {:.2} s | {}% | {:.0} MB | {} |",
@@ -36,6 +36,21 @@ pub fn million_files(folder: &Path) {
     scaling::connection_files(folder, 1_000_000);
     println!("{HEADING}");
     row("1,000,000 connection files", folder, ".");
+}
+
+/// Eight copies of each file that takes the most memory that one may.
+pub fn at_the_size_limit(folder: &Path) {
+    println!("| Eight of | Threads | Time | Peak memory |\n|---|--:|--:|--:|");
+    for (name, build) in hungry::CASES {
+        let bytes = build();
+        let folder = folder.join(name);
+        (0..8).for_each(|copy| write(&folder, &format!("{copy}-{name}"), &bytes));
+        for threads in [1, 8, 64] {
+            let usage = uncapped_usage(&folder, &format!("--jobs {threads}"));
+            let (seconds, megabytes) = (usage.seconds, usage.megabytes);
+            println!("| {name} | {threads} | {seconds:.1} s | {megabytes:.0} MB |");
+        }
+    }
 }
 
 pub fn archives(folder: &Path) {
@@ -117,7 +132,7 @@ pub fn hostile(folder: &Path) {
         let folder = folder.join(case.name);
         write(&folder, case.name, (case.build)());
         write(&folder, "beside.udl", udl(&login("Tq7vB2xk")));
-        let usage = usage(&folder, ".");
+        let usage = usage(CONNLINT, &folder, ".");
         assert_eq!(count(&usage.report, "findings"), 1);
         println!(
             "| {} | {:.2} s | {:.0} MB | {} |",

@@ -1,11 +1,13 @@
 //! A seeded document library, like one of a SharePoint site.
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
-use connlint_fixtures::archive::zip;
+use connlint_fixtures::archive::{stored_zip, zip};
+use connlint_fixtures::data_model::Model;
+use connlint_fixtures::data_model::xpress9::compress;
 use connlint_fixtures::office::{Mashup, power_bi};
 use connlint_fixtures::text::{connection, connections, link, odc, section, udcx, udl};
-use connlint_fixtures::{File, file};
+use connlint_fixtures::{File, access, file, vba};
 use fastrand::Rng;
 
 use crate::measure::write;
@@ -15,13 +17,16 @@ const WORDS: [&str; 12] = [
     "forecast",
 ];
 
+const ORDINARY_MACRO: &str = "Sub Tidy()\n  ' Widen the columns\n  For row = 1 To 40\n    \
+    Sheets(\"Plan\").Range(\"A\" & row).ColumnWidth = 12\n  Next\nEnd Sub\n";
+
 pub fn noise(random: &mut Rng, size: usize) -> Vec<u8> {
     let mut bytes = vec![0; size];
     random.fill(&mut bytes);
     bytes
 }
 
-fn prose(random: &mut Rng, tag: &str, paragraphs: usize) -> String {
+pub fn prose(random: &mut Rng, tag: &str, paragraphs: usize) -> String {
     let mut paragraph =
         |_| (0..40).map(|_| WORDS[random.usize(..WORDS.len())]).collect::<Vec<_>>().join(" ");
     (0..paragraphs).map(|index| format!("<{tag}>{}</{tag}>\n", paragraph(index))).collect()
@@ -91,7 +96,42 @@ fn wizard(password: &str) -> String {
 }
 
 /// A file with a connection, and its extension. The password may be empty.
-fn connection_file(random: &mut Rng, kind: usize, password: &str) -> (&'static str, Vec<u8>) {
+fn connection_file(random: &mut Rng, number: usize, password: &str) -> (&'static str, Vec<u8>) {
+    match number % 5 {
+        4 => model_or_program(random, number / 5, password),
+        _ => document(random, number - number / 5, password),
+    }
+}
+
+fn model_or_program(random: &mut Rng, kind: usize, password: &str) -> (&'static str, Vec<u8>) {
+    let string = wizard(password);
+    match kind % 3 {
+        0 => {
+            let source = format!("OleDb.DataSource(\"{string}\")");
+            let size = random.usize(20_000..220_000);
+            let mut model = Model { tables: vec![("Sales", &source)], ..Model::default() };
+            model.storage.table_data = size;
+            let [front, back] = model.container();
+            let stream = compress(&[[front, noise(random, size)].concat(), back], 0, None);
+            (
+                "pbix",
+                stored_zip(&[file("[Content_Types].xml", "<Types/>"), file("DataModel", stream)]),
+            )
+        }
+        1 => {
+            let (connecting, other) = (vba::module(password), ORDINARY_MACRO.repeat(20));
+            let project = vba::project(&[("Ledger", &connecting), ("Layout", &other)]);
+            ("xlsm", workbook(random, vec![file("xl/vbaProject.bin", project)]))
+        }
+        _ => {
+            let link = format!("ODBC;DRIVER=SQL Server;SERVER=db7;UID=rep_ro;PWD={password}");
+            let links = vec![("Sales", link.as_str(), "")];
+            ("accdb", access::Database { links, ..Default::default() }.bytes())
+        }
+    }
+}
+
+fn document(random: &mut Rng, kind: usize, password: &str) -> (&'static str, Vec<u8>) {
     let explicit = format!(
         "<udc:Authentication><udc:UseExplicit CredentialType=\"Ntlm\"><udc:UserId>forms</udc:UserId><udc:Password>{password}</udc:Password></udc:UseExplicit></udc:Authentication>"
     );
@@ -127,6 +167,18 @@ fn connection_file(random: &mut Rng, kind: usize, password: &str) -> (&'static s
 
 /// Writes 2,000 files, and returns the path and secret of the 100 that hold one.
 pub fn generate(folder: &Path) -> Vec<(String, String)> {
+    generate_with(folder, |_| None)
+}
+
+/// The same library with these files, in turns, in the place of its 200 connection files.
+pub fn generate_around(folder: &Path, real: &[PathBuf]) {
+    generate_with(folder, |number| Some(&real[number % real.len()]));
+}
+
+fn generate_with<'a>(
+    folder: &Path,
+    replacement: impl Fn(usize) -> Option<&'a PathBuf>,
+) -> Vec<(String, String)> {
     let (mut random, mut planted) = (Rng::with_seed(7), Vec::new());
     for index in 0..2000 {
         let has_secret = index % 20 == 0;
@@ -148,8 +200,15 @@ pub fn generate(folder: &Path) -> Vec<(String, String)> {
                 .into(),
             ),
         };
-        let name =
-            format!("site{}/library{}/{index}.{extension}", random.usize(..8), random.usize(..5));
+        let library = format!("site{}/library{}", random.usize(..8), random.usize(..5));
+        if index % 20 < 2
+            && let Some(real) = replacement(index / 20 * 2 + index % 20)
+        {
+            let name = format!("{library}/{index}-{}", real.file_name().unwrap().display());
+            write(folder, &name, std::fs::read(real).unwrap());
+            continue;
+        }
+        let name = format!("{library}/{index}.{extension}");
         write(folder, &name, bytes);
         planted.extend(has_secret.then_some((name, secret)));
     }

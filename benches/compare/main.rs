@@ -3,23 +3,28 @@
 
 #![expect(clippy::print_stdout, reason = "the figures are this program's output")]
 
+mod decoders;
+mod growth;
 mod large;
 mod library;
 mod measure;
 mod peers;
 mod release;
+mod samples;
 mod scaling;
 
 use std::path::Path;
 
 type Section = (&'static str, fn(&Path));
 
-const SECTIONS: [Section; 8] = [
+const SECTIONS: [Section; 10] = [
     ("peers", peers::run),
     ("release", release::run),
+    ("decoders", decoders::run),
     ("threads", scaling::threads),
-    ("growth", scaling::growth),
+    ("growth", growth::run),
     ("memory", large::million_files),
+    ("budget", large::at_the_size_limit),
     ("archives", large::archives),
     ("models", large::models),
     ("hostile", large::hostile),

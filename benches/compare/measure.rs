@@ -8,6 +8,12 @@ use serde_json::Value;
 
 pub const CONNLINT: &str = env!("CARGO_BIN_EXE_connlint");
 
+/// The path of a contestant.
+pub fn setting(variable: &str) -> String {
+    std::env::var(variable)
+        .unwrap_or_else(|_| panic!("{variable} is not set; start the benchmark with benches/run"))
+}
+
 /// The arguments are separated by spaces.
 pub fn command(program: &str, arguments: &str, folder: &Path) -> Command {
     let mut command = Command::new(program);
@@ -57,13 +63,21 @@ pub struct Usage {
 }
 
 /// One scan under GNU time and a 1 GB cap on address space.
-pub fn usage(folder: &Path, path: &str) -> Usage {
-    let script = "ulimit -v 1000000; exec /usr/bin/time --format '%e %P %M' \"$0\" scan --format json \"$1\"";
-    let output = Command::new("sh")
-        .args(["-c", script, CONNLINT, path])
-        .current_dir(folder)
-        .output()
-        .unwrap();
+pub fn usage(program: &str, folder: &Path, arguments: &str) -> Usage {
+    usage_under("1000000", program, folder, arguments)
+}
+
+/// The same without a cap, for many threads: each reserves address space that it never uses.
+pub fn uncapped_usage(folder: &Path, arguments: &str) -> Usage {
+    usage_under("unlimited", CONNLINT, folder, arguments)
+}
+
+fn usage_under(kilobytes: &str, program: &str, folder: &Path, arguments: &str) -> Usage {
+    let timed = "/usr/bin/time --format '%e %P %M'";
+    let script =
+        format!("ulimit -v {kilobytes}; exec {timed} \"$0\" scan --format json {arguments}");
+    let output =
+        Command::new("sh").args(["-c", &script, program]).current_dir(folder).output().unwrap();
     let stderr = String::from_utf8_lossy(&output.stderr);
     let figures: Vec<f64> = stderr
         .lines()
@@ -73,7 +87,7 @@ pub fn usage(folder: &Path, path: &str) -> Usage {
         .map(|figure| figure.trim_end_matches('%').parse().unwrap_or(0.0))
         .collect();
     let report =
-        serde_json::from_slice(&output.stdout).unwrap_or_else(|_| panic!("{path}: {stderr}"));
+        serde_json::from_slice(&output.stdout).unwrap_or_else(|_| panic!("{arguments}: {stderr}"));
     Usage {
         seconds: figures[0],
         cpu_percent: figures[1],

@@ -5,16 +5,12 @@ use std::path::Path;
 use connlint_fixtures::text::{login, odc};
 
 use crate::library;
-use crate::measure::{CONNLINT, command, medians, write};
+use crate::measure::{CONNLINT, command, medians, setting, write};
 
 const ROUNDS: usize = 101;
 
 pub fn run(folder: &Path) {
-    let Ok(earlier) = std::env::var("EARLIER") else {
-        return println!(
-            "Set EARLIER to the absolute path of another connlint to compare with it."
-        );
-    };
+    let earlier = setting("EARLIER");
     library::generate(&folder.join("library"));
     write(folder, "one.odc", odc("Ledger", &login("Tq7vB2xk9Lm4Rz8c")));
     println!("| | Earlier | This build | Ratio |\n|---|--:|--:|--:|");
