@@ -130,10 +130,11 @@ fn untouched_members_keep_their_very_bytes_and_their_order() {
     sandbox.run("fix --write --unsafe");
     let packed = |bytes: Vec<u8>| {
         let mut archive = ZipArchive::new(Cursor::new(bytes)).unwrap();
-        let indexes = 0..archive.len();
-        indexes
-            .map(|index| archive.by_index_raw(index).unwrap().bytes().flatten().collect())
-            .collect::<Vec<Vec<_>>>()
+        let mut members = vec![Vec::new(); archive.len()];
+        for (index, member) in members.iter_mut().enumerate() {
+            archive.by_index_raw(index).unwrap().read_to_end(member).unwrap();
+        }
+        members
     };
     let (before, after) = (packed(old.clone()), packed(fs::read(sandbox.path(name)).unwrap()));
     let kept: Vec<_> = before.iter().zip(&after).map(|(old, new)| old == new).collect();
