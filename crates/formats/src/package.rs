@@ -5,7 +5,8 @@ use std::sync::LazyLock;
 use connlint_containers::Opened;
 use connlint_containers::zip::Archive;
 use connlint_model::file_name;
-use connlint_source::strip_prefix_ignore_case;
+use connlint_source::{charset, strip_prefix_ignore_case};
+use connlint_syntax::xml;
 
 use crate::head::Head;
 
@@ -110,7 +111,13 @@ const MAIN_PARTS: &[&str] = &[
 ];
 
 fn is_among(name: &str, names: &[&str]) -> bool {
-    names.iter().any(|other| name.trim_start_matches('/').eq_ignore_ascii_case(other))
+    let name = from_root(name);
+    names.iter().any(|other| name.eq_ignore_ascii_case(other))
+}
+
+/// Some writers start a member's name with a slash.
+fn from_root(name: &str) -> &str {
+    &name[name.bytes().take_while(|&byte| byte == b'/').count()..]
 }
 
 /// Whether the archive is one document, rather than a collection of files.
@@ -134,20 +141,14 @@ pub(crate) fn has_standard_layout(archive: &Archive) -> bool {
 
 pub(crate) fn is_bulk(name: &str) -> bool {
     // Every part of every package is asked, so the list is searched and not walked.
-    static PREFIXES: LazyLock<Vec<&str>> = LazyLock::new(|| {
-        let mut sorted = BULK.to_vec();
-        sorted.sort_by(|a, b| lower_case(a).cmp(lower_case(b)));
+    static PREFIXES: LazyLock<Vec<String>> = LazyLock::new(|| {
+        let mut sorted: Vec<_> = BULK.iter().map(|prefix| prefix.to_ascii_lowercase()).collect();
+        sorted.sort();
         sorted
     });
-    let name = name.trim_start_matches('/');
-    let earlier = PREFIXES.partition_point(|prefix| lower_case(prefix).le(lower_case(name)));
-    PREFIXES[..earlier]
-        .last()
-        .is_some_and(|prefix| strip_prefix_ignore_case(name, prefix).is_some())
-}
-
-fn lower_case(text: &str) -> impl Iterator<Item = u8> {
-    text.bytes().map(|byte| byte.to_ascii_lowercase())
+    let name = from_root(name).to_ascii_lowercase();
+    let earlier = PREFIXES.partition_point(|prefix| *prefix <= name);
+    PREFIXES[..earlier].last().is_some_and(|prefix| name.starts_with(prefix))
 }
 
 /// SharePoint adds three custom XML parts to every document, so these are the most common parts
@@ -155,15 +156,17 @@ fn lower_case(text: &str) -> impl Iterator<Item = u8> {
 pub(crate) fn is_foreign_custom_xml(name: &str, member: &mut Opened<'_>) -> bool {
     let shows_at = |length| {
         member.fill(length);
-        has_foreign_root(&Head::new(name, member.head()))
+        has_foreign_root(member.head())
     };
     strip_prefix_ignore_case(name, "customXml/").is_some()
         && CUSTOM_XML_HEADS.into_iter().any(shows_at)
 }
 
-fn has_foreign_root(head: &Head<'_>) -> bool {
-    let has_whole_name = head.root().is_some_and(|root| root.tag.contains([' ', '>']));
-    has_whole_name && OUR_CUSTOM_XML.iter().all(|root| head.root_tag(root).is_none())
+fn has_foreign_root(start: &[u8]) -> bool {
+    let text = charset::decode_roughly(start);
+    let Some(root) = xml::root_tag(&text).filter(|_| text.starts_with('<')) else { return false };
+    let has_whole_name = root.tag.contains([' ', '>']);
+    has_whole_name && !is_among(root.name, &OUR_CUSTOM_XML)
 }
 
 /// Whether a member is the compound file with the document's own macros.

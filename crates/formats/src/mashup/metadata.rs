@@ -28,6 +28,7 @@ impl Reader for Metadata {
         let [entries, content] = Field::after_version(input.bytes());
         let text = Text::decode_part(entries.bytes, input.id);
         let xml = Xml::parse(text.as_slice());
+        let values = values(&xml);
         let mut output = input.text_output(Format::PowerQuery, &text);
         output.text_layer = Some(entries.layer());
         if !input.is_cut_off {
@@ -35,12 +36,16 @@ impl Reader for Metadata {
             output.damaged(is_cut_off.then_some("the metadata is cut off"));
             output.damaged(xml.damage().filter(|_| !entries.bytes.is_empty()));
             let span = input.origin.unwrap_or(input.start());
-            output.add(violations(span, "qdeff.metadata", problems(&xml, entries, content)));
+            output.add(violations(
+                span,
+                "qdeff.metadata",
+                problems(&xml, &values, entries, content),
+            ));
         }
 
         let mut literals = Vec::new();
         let mut formulas = Vec::new();
-        for value in values(&xml).filter(|value| value.contains(['=', ':'])) {
+        for value in values.iter().filter(|value| value.contains(['=', ':'])) {
             let Some(string) = value.as_slice().strip_prefix('s') else { continue };
             if string.contains("\"RootFormulaText\"") {
                 formulas.extend(earlier_formulas(string, ""));
@@ -64,11 +69,16 @@ impl Reader for Metadata {
 }
 
 /// Each starts with a letter for its type.
-fn values<'a>(xml: &'a Xml<'_>) -> impl Iterator<Item = Text> + 'a {
-    xml.all("Entry").filter_map(|entry| entry.attribute("Value"))
+fn values(xml: &Xml<'_>) -> Vec<Text> {
+    xml.all("Entry").filter_map(|entry| entry.attribute("Value")).collect()
 }
 
-fn problems(xml: &Xml<'_>, entries: Field<'_>, content: Field<'_>) -> Vec<&'static str> {
+fn problems(
+    xml: &Xml<'_>,
+    values: &[Text],
+    entries: Field<'_>,
+    content: Field<'_>,
+) -> Vec<&'static str> {
     let has_root = xml.root().is_some_and(|root| root.is("LocalPackageMetadataFile"));
     let is_package = content.bytes.is_empty() || content.bytes.starts_with(b"PK");
     let requirements = [
@@ -79,7 +89,7 @@ fn problems(xml: &Xml<'_>, entries: Field<'_>, content: Field<'_>) -> Vec<&'stat
             "has an item whose ItemType and ItemPath do not agree",
         ),
         (
-            values(xml).all(|value| fits_its_type(&value)),
+            values.iter().all(|value| fits_its_type(value)),
             "has an entry whose value does not fit its type prefix",
         ),
     ];
