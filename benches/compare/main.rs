@@ -3,6 +3,7 @@
 
 #![expect(clippy::print_stdout, reason = "the figures are this program's output")]
 
+mod copies;
 mod decoders;
 mod growth;
 mod large;
@@ -17,9 +18,10 @@ use std::path::Path;
 
 type Section = (&'static str, fn(&Path));
 
-const SECTIONS: [Section; 10] = [
+const SECTIONS: [Section; 11] = [
     ("peers", peers::run),
     ("release", release::run),
+    ("copies", copies::run),
     ("decoders", decoders::run),
     ("threads", scaling::threads),
     ("growth", growth::run),
