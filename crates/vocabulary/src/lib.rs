@@ -6,6 +6,7 @@
 
 mod endings;
 mod key_form;
+mod known_names;
 mod letter_pairs;
 mod list;
 mod name;

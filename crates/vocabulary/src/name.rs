@@ -6,6 +6,7 @@ use std::sync::Arc;
 
 use connlint_model::Meaning;
 
+use crate::known_names::KnownNames;
 use crate::list::List;
 use crate::words::name_words;
 
@@ -31,6 +32,7 @@ pub struct Names {
     statement: Arc<List>,
     account: Arc<List>,
     stem: Arc<List>,
+    known: KnownNames,
 }
 
 /// What the words after a head do to it.
@@ -61,11 +63,16 @@ impl Names {
             statement: list("name.statement"),
             account: list("name.account"),
             stem: list("name.stem"),
+            known: KnownNames::default(),
         }
     }
 
     /// `None` for a name that speaks of no secret. `keyword` is the key's [keyword](crate::keyword).
     pub fn meaning(&self, key: &str, keyword: &str) -> Option<Meaning> {
+        self.known.meaning(key, keyword, || self.work_out(key, keyword))
+    }
+
+    fn work_out(&self, key: &str, keyword: &str) -> Option<Meaning> {
         if self.harmless_key.contains(keyword) {
             return None;
         }

@@ -2,8 +2,8 @@
 
 /// A key in lower case, without spaces and punctuation: `User ID` and `user_id` are `userid`.
 pub fn keyword(key: &str) -> String {
-    let mut keyword = String::with_capacity(key.len());
-    keyword.extend(key.chars().filter(|c| c.is_alphanumeric()).map(|c| c.to_ascii_lowercase()));
+    let mut keyword = key.to_ascii_lowercase();
+    keyword.retain(char::is_alphanumeric);
     keyword
 }
 
