@@ -1,5 +1,6 @@
 //! The threads that a scan runs on.
 
+use std::hint::black_box;
 use std::num::NonZeroUsize;
 use std::panic::resume_unwind;
 use std::thread;
@@ -17,9 +18,12 @@ const MEMORY_PER_THREAD: u64 = 16 << 20;
 const MOST_WITH_LARGE_HEAPS: usize = 2;
 /// A file that needs less has too little code to leave a large heap.
 const LARGE_FILE: u64 = 4 << 20;
+/// More than most files need at once.
+const HEAP_TO_KEEP: usize = 2 << 20;
 
 /// Without `jobs`, it has one thread a core.
 pub(crate) fn pool(jobs: Option<NonZeroUsize>, limits: Limits) -> Result<ThreadPool, Error> {
+    keep_freed_pages();
     let wanted = jobs.or_else(|| thread::available_parallelism().ok()).map_or(1, usize::from);
     let threads = wanted.min((limits.memory / MEMORY_PER_THREAD) as usize).max(1);
     let build =
@@ -27,6 +31,12 @@ pub(crate) fn pool(jobs: Option<NonZeroUsize>, limits: Limits) -> Result<ThreadP
     // Under a cap on address space, there may be room for only one stack.
     let pool = build(threads).or_else(|_| build(1));
     pool.map_err(|error| Error::Other(format!("no thread could be started: {error}")))
+}
+
+/// glibc hands pages back as soon as a file is done, and the next file has to fault them in again.
+/// Once it has seen a large block freed, it keeps twice that much (`M_MMAP_THRESHOLD` in mallopt(3)).
+fn keep_freed_pages() {
+    drop(black_box(Vec::<u8>::with_capacity(HEAP_TO_KEEP)));
 }
 
 /// Runs `work`, which may make millions of small values for the file that `memory` belongs to.
