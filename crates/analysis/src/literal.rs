@@ -22,9 +22,15 @@ pub(crate) fn read(draft: &mut Draft<'_>, text: Slice<'_>) {
     if draft.is_too_deep() {
         // A comment has been read whole as prose before anything in it is followed.
         draft.for_unit.is_too_deep |= text.contains('=') && !draft.nesting.is_commented;
-    } else if text.len() >= SHORTEST && draft.has_room_for(&text) {
+    } else if may_tell(&text) && draft.has_room_for(&text) {
         draft.read_unused(|unused| read_by_looks(unused, text.trim_padding()));
     }
+}
+
+/// False for most cells of a table: what is very short, and amounts and dates.
+pub(crate) fn may_tell(text: &str) -> bool {
+    let is_figure = text.bytes().all(|byte| byte.is_ascii_digit() || b".,-/".contains(&byte));
+    text.len() >= SHORTEST && (!is_figure || text.len() >= TOKEN_LENGTHS.start)
 }
 
 fn read_by_looks(draft: &mut Draft<'_>, text: Slice<'_>) {

@@ -1,5 +1,7 @@
 //! Takes a [`Slice`] apart as `str` does a string, and tells what its pieces are.
 
+use smallvec::SmallVec;
+
 use crate::map::{Kind, Run};
 use crate::pattern::{Pattern, strip_prefix_ignore_case};
 use crate::span::Span;
@@ -148,7 +150,7 @@ impl<'a> Slice<'a> {
 
     /// Each stretch of the source that the slice was put together from, in the slice's order.
     pub fn spans(self) -> Vec<Span> {
-        let mut stretches: Vec<Run> = Vec::new();
+        let mut stretches = SmallVec::<[Run; 1]>::new();
         for run in self.runs().filter(|run| !run.is_glue()) {
             match stretches.last_mut() {
                 Some(last) if last.is_followed_by(&run) => *last = last.joined(&run),

@@ -14,6 +14,9 @@ impl SpanSet {
         while let Some((other_start, other_end)) =
             self.last_up_to(part, end).filter(|(_, other_end)| *other_end >= start)
         {
+            if other_start <= start && end <= other_end {
+                return;
+            }
             self.0.remove(&(part, other_start));
             start = start.min(other_start);
             end = end.max(other_end);

@@ -226,7 +226,7 @@ impl<'a> Slice<'a> {
     /// What the slice stands for under `escape`. A malformed sequence stands for itself.
     pub fn decode(self, escape: Escape) -> Text {
         let take_off = |run: &mut Run| run.take_off(escape);
-        let mut decoded = Text::default();
+        let mut decoded = Text { string: String::with_capacity(self.len()), map: Map::default() };
         let mut replacement = String::new();
         let mut copied = 0;
         let mut at = 0;

@@ -100,11 +100,12 @@ fn one_for_each_database(mut first: Concluded, call: &Call) -> Vec<Concluded> {
 fn remainders<'a>(vocabulary: &'a Vocabulary, folded: &Folded, uses: &Uses) -> Vec<Draft<'a>> {
     let mut drafts: Vec<_> =
         folded.queries.iter().map(|query| draft_for(vocabulary, query)).collect();
-    for (context, text) in &folded.loose {
+    for (context, text) in folded.loose.iter().filter(|(_, text)| literal::may_tell(text)) {
         let draft = &mut drafts[context.query];
         draft.nesting.is_commented = context.commented;
         // A cell of Enter Data has no place of its own.
-        draft.nesting.is_late = !text.span().is_exact() && folded.tabulated.overlaps(text.span());
+        let span = text.span();
+        draft.nesting.is_late = !span.is_exact() && folded.tabulated.overlaps(span);
         literal::read(draft, text.as_slice());
         draft.nesting.is_late = false;
     }

@@ -63,17 +63,17 @@ impl Evaluator<'_> {
         if let Some(text) = value.scalar().map(Rc::new) {
             return if checks_strings { self.text(text, false) } else { Value::Scalar(text) };
         }
-        let mut fields = Vec::new();
-        for child in value.children().take_while(|_| depth < DEEPEST) {
+        let Some(first) = value.children().next().filter(|_| depth < DEEPEST) else {
+            return Value::Unknown;
+        };
+        let mut slot_of = |child| {
             let inner = self.json_value(child, checks_strings, depth + 1);
-            fields.push((Rc::new(child.key()), self.known_slot(inner)));
+            self.known_slot(inner)
+        };
+        if first.has_key("") {
+            return Value::List(Rc::new(value.children().map(slot_of).collect()));
         }
-        match fields.first() {
-            None => Value::Unknown,
-            Some((key, _)) if key.is_empty() => {
-                Value::List(Rc::new(fields.into_iter().map(|(_, slot)| slot).collect()))
-            }
-            Some(_) => Value::Record(Rc::new(fields)),
-        }
+        let fields = value.children().map(|child| (Rc::new(child.key()), slot_of(child)));
+        Value::Record(Rc::new(fields.collect()))
     }
 }
