@@ -15,28 +15,42 @@ use crate::measure::{CONNLINT, command, medians, setting, write};
 use crate::{library, samples};
 
 const SCRIPT: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/benches/models.py");
-/// Of the public samples: the only one with several megabytes of table data, and a small one.
+/// The only public sample with several megabytes of table data.
 const LARGE_SAMPLE: &str = "pbix/microsoft__customerfeedback.pbix";
-const SMALL_SAMPLE: &str = "pbix/microsoft__Revenue_Opportunities.pbix";
 const ROUNDS: usize = 11;
 
 pub fn run(folder: &Path) {
     let samples = samples::folder();
-    let sample = |name| samples.as_ref().map(|samples| samples.join(name));
+    let large_sample = samples.as_ref().map(|samples| samples.join(LARGE_SAMPLE));
 
     println!("| Model | connlint, one thread | The C decoder | Ratio |\n|---|--:|--:|--:|");
-    for report in [Some(generated(folder)), sample(LARGE_SAMPLE)].into_iter().flatten() {
+    for report in [Some(generated(folder)), large_sample].into_iter().flatten() {
         let [ours] = medians([scan(folder, "--jobs 1", &report)], ROUNDS);
         let printed = script(folder, "decode", &report).stdout(Stdio::piped()).output().unwrap();
         let theirs: f64 = String::from_utf8_lossy(&printed.stdout).trim().parse().unwrap();
         println!("| {} | {ours:.1} ms | {theirs:.1} ms | {:.2} |", name(&report), ours / theirs);
     }
+    if let Some(samples) = &samples {
+        beside_pbixray(folder, samples);
+    }
+}
 
-    println!("\n| Model | connlint | pbixray | Times faster |\n|---|--:|--:|--:|");
-    for report in [sample(SMALL_SAMPLE), sample(LARGE_SAMPLE)].into_iter().flatten() {
+/// On each sample whose queries pbixray can list, from the one where connlint leads least.
+fn beside_pbixray(folder: &Path, samples: &Path) {
+    let is_readable = |report: &PathBuf| {
+        report.extension().is_some_and(|extension| extension == "pbix")
+            && script(folder, "queries", report).status().unwrap().success()
+    };
+    let mut rows = Vec::new();
+    for report in samples::files(samples).into_iter().filter(is_readable) {
         let readers = [scan(folder, "--format json", &report), script(folder, "queries", &report)];
         let [ours, theirs] = medians(readers, ROUNDS);
-        println!("| {} | {ours:.1} ms | {theirs:.0} ms | {:.0} |", name(&report), theirs / ours);
+        rows.push((theirs / ours, name(&report), ours, theirs));
+    }
+    rows.sort_by(|a, b| a.0.total_cmp(&b.0));
+    println!("\n| Model | connlint | pbixray | Times faster |\n|---|--:|--:|--:|");
+    for (ratio, name, ours, theirs) in rows {
+        println!("| {name} | {ours:.1} ms | {theirs:.0} ms | {ratio:.0} |");
     }
 }
 
