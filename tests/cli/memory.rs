@@ -55,15 +55,13 @@ fn a_raised_part_size_raises_the_default_with_it() {
     assert!(fixed.list("skipped", &["reason"])[0].contains("--max-memory"));
 }
 
-/// GNU time is not on every system, so the kernel's own record of the peak is watched.
+/// Scans eight copies of the file on eight threads, and returns the peak memory in MiB. GNU time is
+/// not on every system, so the kernel's own record is watched.
 #[cfg(target_os = "linux")]
-#[test]
-fn eight_workbooks_at_the_size_limit_stay_under_a_gigabyte_on_eight_threads() {
-    const GIGABYTE_IN_KIB: u64 = 1_000_000_000 / 1024;
-    let book = hungry::workbook("", " ", 127);
-    let sandbox = Sandbox::with((0..8).map(|n| file(&format!("{n}.xlsx"), &book)));
+fn peak_for_eight(name: &str, bytes: &[u8], limit: &str) -> u64 {
+    let sandbox = Sandbox::with((0..8).map(|n| file(&format!("{n}-{name}"), bytes)));
     let mut scan = sandbox
-        .connlint("scan --jobs 8 --output report.json")
+        .connlint(&format!("scan --jobs 8 --output report.json {limit}"))
         .stdout(std::process::Stdio::null())
         .spawn()
         .unwrap();
@@ -79,9 +77,24 @@ fn eight_workbooks_at_the_size_limit_stay_under_a_gigabyte_on_eight_threads() {
         std::thread::sleep(std::time::Duration::from_millis(10));
     }
     assert_eq!(scan.wait().unwrap().code(), Some(1));
-    assert!((127 << 10..GIGABYTE_IN_KIB).contains(&peak), "{peak} KiB");
     let report: serde_json::Value = serde_json::from_str(&sandbox.read("report.json")).unwrap();
     assert_eq!(report["summary"]["inspected"], 8);
+    peak >> 10
+}
+
+#[cfg(target_os = "linux")]
+#[test]
+fn eight_workbooks_at_the_size_limit_stay_under_a_gigabyte_on_eight_threads() {
+    const GIGABYTE_IN_MIB: u64 = 1_000_000_000 >> 20;
+    let peak = peak_for_eight("a.xlsx", &hungry::workbook("", " ", 127), "");
+    assert!((127..GIGABYTE_IN_MIB).contains(&peak), "{peak} MiB");
+}
+
+#[cfg(target_os = "linux")]
+#[test]
+fn what_dense_files_have_freed_does_not_add_up_across_threads() {
+    let peak = peak_for_eight("a.pq", &hungry::tokens(150_000), "--max-memory 200MiB");
+    assert!((50..200).contains(&peak), "{peak} MiB");
 }
 
 #[test]

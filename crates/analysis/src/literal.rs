@@ -117,6 +117,12 @@ mod tests {
     }
 
     #[test]
+    fn a_figure_is_only_passed_over_while_it_is_too_short_for_a_token() {
+        assert_eq!(["2026-12-01", "1,024.50", "pw=1"].map(may_tell), [false; 3]);
+        assert_eq!(["pw=12", "12345678901234567890"].map(may_tell), [true; 2]);
+    }
+
+    #[test]
     fn a_url_in_a_url_is_followed_and_keeps_its_own_host() {
         let found = settings(|draft| {
             read(draft, text("https://a/?next=https%3A%2F%2Fb%2F%3Fpwd%3Dp").as_slice())

@@ -1,8 +1,8 @@
 //! Gathers the facts of one unit, part by part.
 
 use connlint_model::{
-    Allowance, Content, Fact, Facts, Formula, Limits, Location, Memory, NamedRange, Outline,
-    Outlines, Parts, RawItem, Scope, Skip,
+    Allowance, Content, Fact, Facts, Formula, Limits, Location, Memory, Module, NamedRange,
+    Outline, Outlines, Parts, RawItem, Scope, Skip, heap_for_code,
 };
 use connlint_source::{Span, Text};
 use connlint_syntax::m::{self, Cells, Query};
@@ -20,6 +20,8 @@ const PIECES_PER_QUERY: usize = 4;
 /// What a fact costs, and what a connection costs beside its facts.
 const PIECES_PER_FACT: usize = 2;
 const PIECES_PER_CONNECTION: usize = 2 * PIECES_PER_FACT;
+/// The most that analysis makes in small values, of a short connection.
+const HEAP_PER_ITEM: u64 = 1024;
 /// How many times a payload is followed to the payloads in it.
 const DEEPEST_PAYLOAD: usize = 2;
 
@@ -74,16 +76,13 @@ impl<'a> Analysis<'a> {
 
     /// Takes what a reader found in one part.
     pub fn add(&mut self, content: Content) {
-        for item in content.items {
-            self.add_item(item);
-        }
+        self.with_heap(content.items.len() as u64 * HEAP_PER_ITEM, |analysis| {
+            content.items.into_iter().for_each(|item| analysis.add_item(item));
+        });
         self.ranges.extend(content.ranges);
         for module in content.modules {
-            let mut draft = Draft::new(self.vocabulary, Nesting::default());
-            draft.connection.name = module.name;
-            code::items(Owner { noun: module.noun, draft }, &module.code, |concluded| {
-                _ = self.keep(concluded)
-            });
+            let heap = heap_for_code(&module.code.text);
+            self.with_heap(heap, |analysis| analysis.add_module(module));
         }
         for queries in content.queries {
             let formulas = self.within_allowance(queries.formulas);
@@ -140,6 +139,19 @@ impl<'a> Analysis<'a> {
             (parts[span.part].route.location.clone(), shortfall.into_skip(span, parts))
         });
         (self.facts, skips.collect())
+    }
+
+    /// Runs a step that may make so many bytes of small values.
+    fn with_heap(&mut self, bytes: u64, step: impl FnOnce(&mut Self) + Send) {
+        self.memory.clone().with_heap(bytes, || step(self));
+    }
+
+    fn add_module(&mut self, module: Module) {
+        let mut draft = Draft::new(self.vocabulary, Nesting::default());
+        draft.connection.name = module.name;
+        code::items(Owner { noun: module.noun, draft }, &module.code, |concluded| {
+            _ = self.keep(concluded)
+        });
     }
 
     fn add_item(&mut self, raw: RawItem) {
@@ -206,9 +218,13 @@ impl<'a> Analysis<'a> {
     }
 
     fn add_queries(&mut self, formulas: Vec<Formula>, scope: Scope) {
-        if formulas.is_empty() {
-            return;
+        if !formulas.is_empty() {
+            let heap = formulas.iter().map(|formula| heap_for_code(&formula.text)).sum();
+            self.with_heap(heap, |analysis| analysis.fold(formulas, scope));
         }
+    }
+
+    fn fold(&mut self, formulas: Vec<Formula>, scope: Scope) {
         let before_building = &|bytes| self.memory.expect(bytes as u64);
         let folded =
             m::fold_with(&formulas, power_query::is_reported, Cells::Unknown, before_building);

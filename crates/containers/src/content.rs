@@ -11,6 +11,8 @@ use crate::spool::Spool;
 
 /// How much of every file is read to tell what it is. For most, that decides it.
 pub const FIRST_BLOCK: usize = 4096;
+/// The most that a part becomes in small values, as a list of short connections does.
+const HEAP_PER_BYTE: u64 = 8;
 
 /// A file or member of which nothing has been read.
 pub enum Content<'a> {
@@ -137,6 +139,26 @@ impl Opened<'_> {
             let result = budget.read_part(&mut self.rest, size, &mut self.head);
             self.end(result.err());
         }
+    }
+
+    /// [Loads](Self::load) the file and runs `parse` on it, on the
+    /// [heap](connlint_model::Memory::with_heap) that its size calls for.
+    pub fn load_and_parse<T: Send>(
+        &mut self,
+        budget: &Budget,
+        parse: impl FnOnce(&mut Opened<'_>) -> T + Send,
+    ) -> T {
+        self.load(budget);
+        let heap = self.size() * HEAP_PER_BYTE;
+        // A stream cannot go to another thread, but what came from it can.
+        let (head, failure) = (&mut self.head, &mut self.failure);
+        budget.memory.with_heap(heap, || {
+            let mut loaded = Opened::from(std::mem::take(head));
+            loaded.failure = failure.take();
+            let result = parse(&mut loaded);
+            (*head, *failure) = (loaded.head, loaded.failure);
+            result
+        })
     }
 
     /// Drops what has been read, and reads no more.

@@ -21,7 +21,6 @@ impl Reader for MailMerge {
     }
 
     fn read(&self, input: &mut Input<'_, '_>) -> Output {
-        input.load();
         // Every Word file has this part, and hardly any has a mail merge.
         if !charset::decode_roughly(input.bytes()).contains("mailMerge") {
             return input.no_output();

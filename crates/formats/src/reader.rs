@@ -1,7 +1,7 @@
 //! What a reader is given, and what it gives back.
 
 use std::io::Read;
-use std::rc::Rc;
+use std::sync::Arc;
 
 use connlint_containers::{Budget, Opened, SharedBytes, zip};
 use connlint_model::{
@@ -42,6 +42,11 @@ pub(crate) trait Reader: Sync {
         &[]
     }
 
+    /// Whether its parts may be too large to load. Any other reader gets them loaded.
+    fn is_streamed(&self) -> bool {
+        false
+    }
+
     /// Says what is in the part. Damage is reported in the output, beside what could be read.
     fn read(&self, input: &mut Input<'_, '_>) -> Output;
 }
@@ -59,13 +64,13 @@ pub struct Services<'a> {
     pub keys: &'a MasterKeys,
     /// Tells a connection string from other text, for formats that do not label theirs. It takes
     /// the vocabulary, which readers do not have.
-    pub is_connection_string: &'a dyn Fn(&str) -> bool,
+    pub is_connection_string: &'a (dyn Fn(&str) -> bool + Sync),
 }
 
 /// Reads another member of the same package, with the reason if it is not all there.
-pub(crate) type Siblings<'a> = &'a dyn Fn(&str) -> Option<(Vec<u8>, Option<Skip>)>;
+pub(crate) type Siblings<'a> = &'a (dyn Fn(&str) -> Option<(Vec<u8>, Option<Skip>)> + Sync);
 
-/// One part, of which only the start has been read.
+/// One part. For a [streamed](Reader::is_streamed) reader, only its start has been read.
 pub(crate) struct Input<'a, 'file> {
     pub id: PartId,
     pub name: &'a str,
@@ -81,19 +86,13 @@ pub(crate) struct Input<'a, 'file> {
 }
 
 impl Input<'_, '_> {
-    /// Reads the whole part into memory.
-    pub fn load(&mut self) {
-        self.file.load(self.services.budget);
-    }
-
-    /// The bytes that have been read: all of them, once the part is loaded.
+    /// The bytes that have been read: all of them, unless the reader is streamed.
     pub fn bytes(&self) -> &[u8] {
         self.file.head()
     }
 
-    /// Loads the part and decodes it, however it was saved.
+    /// Decodes the part, however it was saved.
     pub fn text(&mut self) -> Text {
-        self.load();
         let text = Text::decode_part(self.bytes(), self.id);
         // Decoding may have made it longer.
         let Err(too_large) = self.services.budget.memory.parse(text.len() as u64) else {
@@ -103,13 +102,13 @@ impl Input<'_, '_> {
         Text::of_part("", self.id)
     }
 
-    /// For a part that may be too large to load.
+    /// For a streamed reader.
     pub fn stream(&mut self) -> impl Read + '_ {
         self.file.stream()
     }
 
-    /// For a part that may be too large to load, and is not read from front to back. It comes with
-    /// the reason if it is not all there.
+    /// For a streamed reader that does not go from front to back. The part comes with the reason if
+    /// it is not all there.
     pub fn at_any_offset(&mut self) -> (SharedBytes, Option<Skip>) {
         std::mem::replace(self.file, Opened::from(Vec::new())).into_shared(self.services.budget)
     }
@@ -230,7 +229,7 @@ pub(crate) struct Child {
 pub(crate) enum ChildBytes {
     Decoded(Vec<u8>),
     /// By its index. It is only inflated when its turn comes.
-    Member(Rc<zip::Archive>, usize),
+    Member(Arc<zip::Archive>, usize),
 }
 
 impl Child {

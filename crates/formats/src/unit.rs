@@ -266,16 +266,23 @@ impl<'a> UnitReader<'a> {
     ) {
         let Placement { route, title, origin, is_cut_off, siblings, .. } = placement;
         let location = &route.location;
-        let mut output = claim.0.read(&mut Input {
-            id: self.unit.parts.next_id(),
-            name: title.as_deref().unwrap_or(location.name()),
-            is_file: location.inside.len() == location.file_depth,
-            origin,
-            is_cut_off,
-            services: self.services,
-            siblings,
-            file: &mut file,
-        });
+        let (id, services) = (self.unit.parts.next_id(), self.services);
+        let read = |file: &mut Opened<'_>| {
+            claim.0.read(&mut Input {
+                id,
+                name: title.as_deref().unwrap_or(location.name()),
+                is_file: location.inside.len() == location.file_depth,
+                origin,
+                is_cut_off,
+                services,
+                siblings,
+                file,
+            })
+        };
+        let mut output = match claim.0.is_streamed() {
+            true => read(&mut file),
+            false => file.load_and_parse(services.budget, read),
+        };
         let failure = file.failure();
         let was_not_read = failure.is_some() && file.head().is_empty();
         let size = file.head().len() as u64;

@@ -57,6 +57,11 @@ impl Allowance {
     }
 }
 
+/// The most that parsing and folding `code` makes in small values, in bytes.
+pub fn heap_for_code(code: &str) -> u64 {
+    token_starts(code).count() as u64 * PIECE_SIZE
+}
+
 fn token_starts(code: &str) -> impl Iterator<Item = usize> {
     let mut in_word = false;
     code.bytes().enumerate().filter_map(move |(at, byte)| {

@@ -29,7 +29,7 @@ mod secret;
 mod shown;
 mod skip;
 
-pub use allowance::Allowance;
+pub use allowance::{Allowance, heap_for_code};
 pub use cells::{Cell, NamedRange};
 pub use code::{Code, Constants, Language, Module};
 pub use evidence::{Meaning, Shape, Use};
@@ -48,7 +48,7 @@ pub use gate::Gate;
 pub use item::{Authentication, Connection, Facts, Ignore, Item};
 pub use limits::Limits;
 pub use location::{Document, Location, file_name, site, stem};
-pub use memory::{Loan, Memory, MemoryPool};
+pub use memory::{Loan, Memory, MemoryPool, STACK_SIZE};
 pub use named::Named;
 pub use outline::{Outline, Outlines, Step};
 pub use part::{Part, Parts, Route};

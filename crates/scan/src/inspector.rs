@@ -13,6 +13,7 @@ use crate::config::Config;
 use crate::error::{Error, read_text};
 use crate::options::{BaselineTask, Options};
 use crate::project::Project;
+use crate::threads;
 use crate::windows::cloud::Attributes;
 
 /// How far a running scan has come.
@@ -39,6 +40,7 @@ pub(crate) struct Inspector {
     pub progress: Progress,
     /// The bytes of members that wait in memory for a free thread.
     pub waiting: AtomicU64,
+    pub threads: usize,
     memory: Arc<MemoryPool>,
 }
 
@@ -51,6 +53,7 @@ impl Inspector {
     ) -> Result<Self, Error> {
         let project = Project::current()?;
         let config = Config::load(built_in, options, &project, named)?;
+        let threads = threads::count(options.jobs, config.limits);
         Ok(Self {
             keys: options.binding_keys.as_deref().map(read_keys).transpose()?.unwrap_or_default(),
             lowest: config.fail_on.unwrap_or(Severity::High).min(config.min_severity),
@@ -60,7 +63,8 @@ impl Inspector {
             lists_inspected: options.list_inspected,
             progress: Progress::default(),
             waiting: AtomicU64::new(0),
-            memory: MemoryPool::new(config.limits.memory),
+            threads,
+            memory: MemoryPool::for_threads(config.limits.memory, threads),
             project,
             config,
         })

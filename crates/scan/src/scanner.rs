@@ -85,7 +85,7 @@ impl Scanner {
         Ok(Self {
             baseline: load_baseline(&inspector, named)?,
             earlier: since.map(|path| EarlierReport::read(path, &inspector)).transpose()?,
-            pool: threads::pool(options.jobs, inspector.config.limits)?,
+            pool: threads::pool(inspector.threads)?,
             inspector,
         })
     }

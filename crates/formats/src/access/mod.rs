@@ -26,6 +26,10 @@ impl Reader for Access {
         Database::is_one(head.bytes)
     }
 
+    fn is_streamed(&self) -> bool {
+        true
+    }
+
     fn read(&self, input: &mut Input<'_, '_>) -> Output {
         let mut output = input.no_output();
         let (bytes, failure) = input.at_any_offset();

@@ -25,6 +25,10 @@ impl Reader for ModelBackup {
         Backup::is_one(head.bytes)
     }
 
+    fn is_streamed(&self) -> bool {
+        true
+    }
+
     fn read(&self, input: &mut Input<'_, '_>) -> Output {
         let mut output = input.binary_output(Format::PowerBi);
         output.text_layer = Some(Layer::ModelBackup);

@@ -33,6 +33,10 @@ impl Reader for ExportManifest {
         ROOTS.iter().any(|root| head.root_tag(root).is_some())
     }
 
+    fn is_streamed(&self) -> bool {
+        true
+    }
+
     fn read(&self, input: &mut Input<'_, '_>) -> Output {
         let mut output = input.no_output();
         let charset = Charset::detect_unicode(input.bytes());

@@ -33,7 +33,6 @@ impl Reader for PermissionBinding {
     }
 
     fn read(&self, input: &mut Input<'_, '_>) -> Output {
-        input.load();
         let [package, permissions, _metadata, blob] = Field::after_version(input.bytes());
         let hashes = Hashes {
             package: Sha256::digest(package.bytes).into(),

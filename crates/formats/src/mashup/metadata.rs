@@ -24,7 +24,6 @@ impl Reader for Metadata {
     }
 
     fn read(&self, input: &mut Input<'_, '_>) -> Output {
-        input.load();
         let [entries, content] = Field::after_version(input.bytes());
         let text = Text::decode_part(entries.bytes, input.id);
         let xml = Xml::parse(text.as_slice());

@@ -1,6 +1,6 @@
 //! The package parts: a ZIP with the queries in `Formulas/Section1.m` (MS-QDEFF 2.3).
 
-use std::rc::Rc;
+use std::sync::Arc;
 
 use connlint_containers::zip::Archive;
 use connlint_model::{Format, Formula, Scope};
@@ -42,9 +42,8 @@ impl Reader for Package {
     }
 
     fn read(&self, input: &mut Input<'_, '_>) -> Output {
-        input.load();
         let mut output = input.binary_output(Format::PowerQuery);
-        let archive = Rc::new(Archive::open(input.bytes().to_vec().into(), input.services.budget));
+        let archive = Arc::new(Archive::open(input.bytes().to_vec().into(), input.services.budget));
         output.damage.clone_from(&archive.damage);
         if self.0 == ORIGINAL && !input.is_cut_off && archive.damage.is_none() {
             let span = input.origin.unwrap_or(input.start());
@@ -61,7 +60,7 @@ impl Reader for Package {
                 name: Some(entry.name.clone()),
                 title: None,
                 kind: entry.name.to_ascii_lowercase().ends_with(".m").then_some(SECTION),
-                bytes: ChildBytes::Member(Rc::clone(&archive), index),
+                bytes: ChildBytes::Member(Arc::clone(&archive), index),
                 layer: Some(Layer::ZipMember(entry.name.clone())),
                 origin: input.start(),
                 is_cut_off: false,

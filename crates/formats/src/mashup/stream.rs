@@ -33,7 +33,6 @@ impl Reader for Stream {
     }
 
     fn read(&self, input: &mut Input<'_, '_>) -> Output {
-        input.load();
         let stream = input.bytes();
         let mut output = input.binary_output(Format::PowerQuery);
         let fields = Field::after_version(stream);

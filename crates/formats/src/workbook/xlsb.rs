@@ -60,7 +60,6 @@ impl Reader for ConnectionsBin {
     }
 
     fn read(&self, input: &mut Input<'_, '_>) -> Output {
-        input.load();
         let mut output = input.binary_output(Format::Workbook);
         let mut stream = Cursor::new(input.bytes());
         let mut current: Option<Connection> = None;

@@ -2,6 +2,7 @@
 
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
+use super::heap::on_new_thread;
 use super::pool::{Loan, MemoryPool, Turn, largest_share};
 use crate::limits::over_memory;
 use crate::skip::Skip;
@@ -65,10 +66,15 @@ impl Memory {
         self.account().turn.is_some()
     }
 
-    /// Whether the file has ever needed more than so many bytes.
-    pub fn has_needed(&self, bytes: u64) -> bool {
-        let account = self.account();
-        account.turn.is_some() || account.loan.bytes > bytes
+    /// Runs `work`, which may make so many bytes of small values. If that is more than each thread
+    /// may be left with, it waits for the turn and runs on a new thread.
+    pub fn with_heap<T: Send>(&self, bytes: u64, work: impl FnOnce() -> T + Send) -> T {
+        let is_small = bytes <= self.account().loan.pool.heap_per_thread;
+        if is_small {
+            return work();
+        }
+        self.account().take_turn();
+        on_new_thread(work)
     }
 
     /// Waits until a part of so many bytes may be parsed. It fails if that can never be.
@@ -116,6 +122,12 @@ impl Account {
 
     fn cover(&mut self) {
         if self.turn.is_none() && !self.loan.grow_to(self.kept + self.working + self.expected) {
+            self.take_turn();
+        }
+    }
+
+    fn take_turn(&mut self) {
+        if self.turn.is_none() {
             self.turn = Some(Arc::new(Turn::wait_for(&self.loan.pool)));
             self.loan.repay();
         }
@@ -154,6 +166,18 @@ mod tests {
         assert_eq!(memory.parse(part), Ok(()));
         memory.end_part(MIB);
         assert!(memory.parse(part).is_err());
+    }
+
+    #[test]
+    fn only_a_large_heap_among_many_threads_takes_the_turn_and_a_new_thread() {
+        let moves = |threads, bytes| {
+            let memory = Memory::new(&MemoryPool::for_threads(400 * MIB, threads));
+            let worker = memory.with_heap(bytes, || std::thread::current().id());
+            assert_eq!(worker != std::thread::current().id(), memory.has_turn());
+            memory.has_turn()
+        };
+        assert!(moves(10, 11 * MIB));
+        assert!(!moves(10, 10 * MIB) && !moves(2, 300 * MIB));
     }
 
     #[test]

@@ -7,8 +7,10 @@
 //! No thread waits for ever, as long as the file that has the turn waits for no other thread.
 
 mod account;
+mod heap;
 mod pool;
 
 pub use account::Memory;
+pub use heap::STACK_SIZE;
 pub(crate) use pool::largest_share;
 pub use pool::{Loan, MemoryPool};

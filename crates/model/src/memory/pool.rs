@@ -7,6 +7,8 @@ use std::sync::{Arc, Condvar, Mutex, PoisonError};
 const PARTS: u64 = 4;
 /// So much is never asked for, which spares small files any contact with other threads.
 const UNCOUNTED: u64 = 256 << 10;
+/// So many threads can each keep a large file's heap within the default limit.
+const MOST_WITH_LARGE_HEAPS: usize = 2;
 
 /// The most that one file may need, under this `max-memory`.
 pub(crate) fn largest_share(limit: u64) -> u64 {
@@ -18,6 +20,8 @@ pub(crate) fn largest_share(limit: u64) -> u64 {
 pub struct MemoryPool {
     /// `max-memory`.
     pub(super) limit: u64,
+    /// How large a heap of small values each thread may be left with.
+    pub(super) heap_per_thread: u64,
     /// Of the part that is lent out.
     free: AtomicU64,
     is_turn_taken: Mutex<bool>,
@@ -25,11 +29,19 @@ pub struct MemoryPool {
 }
 
 impl MemoryPool {
-    /// A pool of so many bytes, none of which is in use.
+    /// A pool of so many bytes for one thread.
     pub fn new(limit: u64) -> Arc<Self> {
+        Self::for_threads(limit, 1)
+    }
+
+    /// A pool of so many bytes, none of which is in use.
+    pub fn for_threads(limit: u64, threads: usize) -> Arc<Self> {
+        let lent = limit - largest_share(limit);
+        let is_crowded = threads > MOST_WITH_LARGE_HEAPS;
         Arc::new(Self {
             limit,
-            free: AtomicU64::new(limit - largest_share(limit)),
+            heap_per_thread: if is_crowded { lent / threads as u64 } else { u64::MAX },
+            free: AtomicU64::new(lent),
             is_turn_taken: Mutex::new(false),
             turn_ended: Condvar::new(),
         })

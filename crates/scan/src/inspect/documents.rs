@@ -12,7 +12,6 @@ use connlint_model::{Gate, Location, Part, Skip, Skipped};
 use super::place::Place;
 use crate::bindings;
 use crate::outcome::{FoundManifest, Outcome};
-use crate::threads::with_large_heap;
 
 /// Passes a unit's content on to its analysis, and inspects the files that it carries.
 struct Receiver<'a> {
@@ -21,20 +20,13 @@ struct Receiver<'a> {
     out: &'a mut Outcome,
 }
 
-impl<'a> Receiver<'a> {
-    fn analyse<T: Send>(&mut self, step: impl FnOnce(&mut Analysis<'a>) -> T + Send) -> T {
-        let analysis = &mut self.analysis;
-        with_large_heap(&self.place.budget.memory, || step(analysis))
-    }
-}
-
 impl Sink for Receiver<'_> {
     fn content(&mut self, content: connlint_model::Content) {
-        self.analyse(|analysis| analysis.add(content));
+        self.analysis.add(content);
     }
 
     fn wanted_ranges(&mut self) -> Vec<String> {
-        self.analyse(Analysis::wanted_ranges)
+        self.analysis.wanted_ranges()
     }
 
     fn embedded_file(&mut self, name: &str, content: Content<'_>) {
@@ -77,13 +69,13 @@ impl Place<'_> {
         let analysis = Analysis::new(vocabulary, self.budget.limits, &self.budget.memory);
         let mut receiver = Receiver { place: self, analysis, out };
         read(&mut reader, &mut receiver);
-        while let payloads = receiver.analyse(Analysis::take_payloads)
+        while let payloads = receiver.analysis.take_payloads()
             && !payloads.is_empty()
         {
             payloads.iter().for_each(|payload| reader.read_payload(payload, &mut receiver));
         }
         let (unit, Receiver { analysis, out, .. }) = (reader.finish(), receiver);
-        with_large_heap(&self.budget.memory, || self.judge(unit, analysis, out));
+        self.judge(unit, analysis, out);
     }
 
     fn judge(self, unit: Unit, analysis: Analysis<'_>, out: &mut Outcome) {

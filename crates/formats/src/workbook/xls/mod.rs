@@ -31,6 +31,10 @@ impl Reader for WorkbookStream {
     }
 
     /// Reads the stream once and keeps only the connection records, so its size does not matter.
+    fn is_streamed(&self) -> bool {
+        true
+    }
+
     fn read(&self, input: &mut Input<'_, '_>) -> Output {
         let services = input.services;
         let part = input.id;
