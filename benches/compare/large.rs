@@ -40,7 +40,7 @@ pub fn million_files(folder: &Path) {
 
 /// Eight copies of each file that takes the most memory that one may.
 pub fn at_the_size_limit(folder: &Path) {
-    println!("| Eight of | Threads | Time | Peak memory |\n|---|--:|--:|--:|");
+    println!("| Eight of | `--jobs` | Time | Peak memory |\n|---|--:|--:|--:|");
     for (name, build) in hungry::CASES {
         let bytes = build();
         let folder = folder.join(name);
