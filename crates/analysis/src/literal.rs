@@ -15,6 +15,8 @@ use crate::{address, authorization, free_text, setting, sql, value};
 const SHORTEST: usize = 5;
 /// A lone word of such a length may be a token that is known by its shape.
 const TOKEN_LENGTHS: Range<usize> = 20..8192;
+/// What stands between the digits of an amount or a date.
+const FIGURE_SIGNS: &[u8] = b".,-/";
 const SQL_VERBS: [&str; 7] =
     ["select ", "exec", "create ", "alter ", "update ", "delete ", "insert "];
 
@@ -29,7 +31,7 @@ pub(crate) fn read(draft: &mut Draft<'_>, text: Slice<'_>) {
 
 /// False for most cells of a table: what is very short, and amounts and dates.
 pub(crate) fn may_tell(text: &str) -> bool {
-    let is_figure = text.bytes().all(|byte| byte.is_ascii_digit() || b".,-/".contains(&byte));
+    let is_figure = text.bytes().all(|byte| byte.is_ascii_digit() || FIGURE_SIGNS.contains(&byte));
     text.len() >= SHORTEST && (!is_figure || text.len() >= TOKEN_LENGTHS.start)
 }
 

@@ -8,6 +8,10 @@ use connlint_model::{Allowance, Limits, Memory, MemoryPool, Skip};
 
 /// So much of a part of unknown size is read before more memory is asked for.
 const FIRST_STEP: u64 = 8192;
+/// After that, each step adds one part in so many of what has been read.
+const GROWTH_DIVISOR: u64 = 8;
+/// The memory that a listed member takes beside its name.
+const ENTRY_SIZE: usize = 192;
 
 /// What one input file has used of its limits so far.
 pub struct Budget {
@@ -64,7 +68,6 @@ impl Budget {
 
     /// For a member whose name and place are kept in a list.
     pub(crate) fn list_member(&self, name_length: usize) -> Result<(), Skip> {
-        const ENTRY_SIZE: usize = 192;
         self.count_member()?;
         self.memory.keep((ENTRY_SIZE + name_length) as u64)
     }
@@ -92,7 +95,7 @@ impl Budget {
             if (reader.by_ref().take(room).read_to_end(bytes)? as u64) < room {
                 return Ok(());
             }
-            let more = (size + size / 8).max(FIRST_STEP);
+            let more = (size + size / GROWTH_DIVISOR).max(FIRST_STEP);
             size = more.min(self.limits.part_size).max(bytes.len() as u64);
         }
     }

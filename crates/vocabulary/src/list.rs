@@ -63,6 +63,14 @@ pub struct Entries {
     pub patterns: Vec<Pattern>,
 }
 
+impl Entries {
+    /// Whether any of them can fit a text whatever it ends in.
+    fn has_partial(&self) -> bool {
+        let texts = [&self.prefixes, &self.infixes, &self.words];
+        texts.iter().any(|entries| !entries.is_empty()) || !self.patterns.is_empty()
+    }
+}
+
 /// A text is in the list if any entry fits it.
 #[derive(Default)]
 pub struct List {
@@ -78,9 +86,7 @@ impl List {
     pub fn extend(&mut self, more: Entries) {
         more.values.iter().for_each(|value| self.endings.add_value(value));
         more.suffixes.iter().for_each(|suffix| self.endings.add_suffix(suffix));
-        let partial =
-            [more.prefixes.len(), more.infixes.len(), more.words.len(), more.patterns.len()];
-        self.has_partial_entries |= partial != [0; _];
+        self.has_partial_entries |= more.has_partial();
         let entries = &mut self.entries;
         entries.values.extend(more.values);
         entries.prefixes.extend(more.prefixes);

@@ -136,16 +136,17 @@ impl<'a> Database<'a> {
     }
 }
 
-/// Most of a database is in use or empty. Each stretch of zeros keeps at least two.
+/// Most of a database is in use or empty. Each stretch of zeros keeps a NUL, also in UTF-16.
 fn without_long_gaps(bytes: &[u8]) -> Vec<u8> {
     const BLANK: [u8; 16] = [0; _];
+    const WIDE_NUL: [u8; 2] = [0; _];
     let (pieces, rest) = bytes.as_chunks();
     let mut kept = Vec::new();
     for piece in pieces {
         if *piece != BLANK {
             kept.extend_from_slice(piece);
-        } else if !kept.ends_with(&[0; 2]) {
-            kept.extend([0; 2]);
+        } else if !kept.ends_with(&WIDE_NUL) {
+            kept.extend(WIDE_NUL);
         }
     }
     kept.extend_from_slice(rest);

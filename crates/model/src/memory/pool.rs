@@ -52,7 +52,7 @@ impl MemoryPool {
 #[derive(Debug)]
 pub struct Loan {
     pub(super) pool: Arc<MemoryPool>,
-    pub(super) bytes: u64,
+    bytes: u64,
 }
 
 impl Loan {

@@ -74,8 +74,7 @@ impl Place<'_> {
         {
             payloads.iter().for_each(|payload| reader.read_payload(payload, &mut receiver));
         }
-        let (unit, Receiver { analysis, out, .. }) = (reader.finish(), receiver);
-        self.judge(unit, analysis, out);
+        self.judge(reader.finish(), receiver.analysis, receiver.out);
     }
 
     fn judge(self, unit: Unit, analysis: Analysis<'_>, out: &mut Outcome) {
