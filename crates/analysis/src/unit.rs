@@ -226,8 +226,7 @@ impl<'a> Analysis<'a> {
 
     fn fold(&mut self, formulas: Vec<Formula>, scope: Scope) {
         let before_building = &|bytes| self.memory.expect(bytes as u64);
-        let folded =
-            m::fold_with(&formulas, power_query::is_reported, Cells::Unknown, before_building);
+        let folded = m::fold(&formulas, power_query::is_reported, Cells::Unknown, before_building);
         let is_copy = matches!(scope, Scope::Cache | Scope::Leftover);
         let may_send_cells = !is_copy && cells::may_send_cells(&formulas, &folded);
         let mut sends_cells = false;

@@ -40,7 +40,7 @@ fn secret_places<'a>(vocabulary: &Vocabulary, item: &'a Item) -> impl Iterator<I
 
 /// The tables and defined names of which a cell is sent where a secret goes.
 pub(crate) fn wanted_ranges(vocabulary: &Vocabulary, formulas: &[Formula]) -> Vec<String> {
-    let folded = m::fold_with(formulas, is_reported, Cells::Marked, PAID_FOR);
+    let folded = m::fold(formulas, is_reported, Cells::Marked, PAID_FOR);
     let mut sent = SpanSet::default();
     items(vocabulary, &folded, |QueryItem { concluded, .. }| {
         let sources =
@@ -65,7 +65,7 @@ pub(crate) fn cell_items(
 ) {
     let cells = ranges.iter().flat_map(|range| range.rows.iter().flatten().flatten());
     let names: HashMap<_, _> = cells.map(|cell| (cell.text.span(), &cell.name)).collect();
-    let folded = m::fold_with(formulas, is_reported, Cells::Known(ranges), PAID_FOR);
+    let folded = m::fold(formulas, is_reported, Cells::Known(ranges), PAID_FOR);
     items(vocabulary, &folded, |QueryItem { concluded, .. }| {
         let Item { span, connection, mut facts, .. } = concluded.item;
         facts.retain_mut(|stated| {

@@ -34,13 +34,9 @@ const SHORTEST_TOKEN: usize = 24;
 
 /// The formulas share one scope, like the queries of one workbook. `is_reported` picks the
 /// library functions whose calls are listed; their results count as fetched.
-pub fn fold(formulas: &[Formula], is_reported: fn(&str) -> bool) -> Folded {
-    fold_with(formulas, is_reported, Cells::Unknown, &|_| {})
-}
-
-/// Like [`fold`], with something in the place of the workbook's cells. A few lines
-/// can build megabytes, so `before_building` is told the bytes of each value, and may wait.
-pub fn fold_with(
+/// `workbook` stands in the place of the workbook's cells. A few lines can build megabytes, so
+/// `before_building` is told the bytes of each value, and may wait.
+pub fn fold(
     formulas: &[Formula],
     is_reported: fn(&str) -> bool,
     workbook: Cells<'_>,

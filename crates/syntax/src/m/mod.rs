@@ -20,7 +20,7 @@ mod types;
 mod value;
 mod workbook;
 
-pub use fold::{fold, fold_with};
+pub use fold::fold;
 pub use recognise::{is_code, is_code_in_named_file};
 pub use result::{Argument, Call, Comment, Context, Folded, Query, Variable};
 pub use value::Cells;

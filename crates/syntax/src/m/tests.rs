@@ -4,7 +4,8 @@ use super::*;
 use crate::testing;
 
 fn analysed(text: &str) -> Folded {
-    fold(&[Formula { name: "Q".into(), text: testing::text(text) }], |name| name == "Sink.Call")
+    let formulas = [Formula { name: "Q".into(), text: testing::text(text) }];
+    fold(&formulas, |name| name == "Sink.Call", Cells::Unknown, &|_| {})
 }
 
 /// The first argument of each `Sink.Call`, with `?` for a gap and bars around base64.
