@@ -6,6 +6,7 @@
 
 pub mod access;
 pub mod backup;
+mod bits;
 mod budget;
 pub mod cabinet;
 pub mod code_page;
@@ -14,6 +15,7 @@ mod container;
 mod content;
 mod cursor;
 mod names;
+mod prefix_code;
 mod shared;
 mod spool;
 pub mod sqlite;

@@ -2,33 +2,25 @@
 
 /// Most matches are shorter. Copying a fixed size takes two instructions, and any other a call.
 const SHORT_MATCH: usize = 32;
+/// So many bytes past a block's end may be written over.
+pub(super) const OVERRUN: usize = SHORT_MATCH;
 
 /// Where a block is decoded to.
 pub(super) struct Output<'a> {
-    /// From the first byte that a match may reach, to [`SHORT_MATCH`] bytes past the end.
+    /// From the first byte that a match may reach, to [`OVERRUN`] bytes past the end.
     bytes: &'a mut [u8],
     at: usize,
     end: usize,
 }
 
-/// Has `decode` append exactly `size` bytes, whose matches may reach the last `history` bytes of
-/// the buffer. After `None`, what was appended means nothing.
-#[inline]
-pub(super) fn append(
-    buffer: &mut Vec<u8>,
-    history: usize,
-    size: usize,
-    decode: impl FnOnce(Output<'_>) -> Option<()>,
-) -> Option<()> {
-    let start = buffer.len();
-    buffer.resize(start + size + SHORT_MATCH, 0);
-    let bytes = &mut buffer[start - history..];
-    let result = decode(Output { bytes, at: history, end: history + size });
-    buffer.truncate(start + size);
-    result
-}
+impl<'a> Output<'a> {
+    /// Room for `size` bytes after the first `history`, which its matches may reach. `None` unless
+    /// `bytes` goes on for [`OVERRUN`] more.
+    pub fn new(bytes: &'a mut [u8], history: usize, size: usize) -> Option<Self> {
+        let end = history + size;
+        Some(Self { bytes: bytes.get_mut(..end + OVERRUN)?, at: history, end })
+    }
 
-impl Output<'_> {
     #[inline]
     pub fn is_full(&self) -> bool {
         self.at >= self.end
@@ -39,6 +31,17 @@ impl Output<'_> {
     pub fn literal(&mut self, byte: u8) {
         self.bytes[self.at] = byte;
         self.at += 1;
+    }
+
+    /// The next bytes, unless fewer are left. They count once it [advances](Self::advance).
+    #[inline]
+    pub fn room<const SIZE: usize>(&mut self) -> Option<&mut [u8; SIZE]> {
+        self.bytes.get_mut(self.at..self.end)?.first_chunk_mut()
+    }
+
+    #[inline]
+    pub fn advance(&mut self, count: usize) {
+        self.at += count;
     }
 
     /// Repeats `length` bytes from `distance` back, as if one at a time, so an overlap repeats.
@@ -71,15 +74,13 @@ fn repeat(bytes: &mut [u8], period: usize) {
 #[test]
 fn an_overlapping_match_repeats_and_none_leaves_the_history_or_the_block() {
     let copied = |distance, length| {
-        let mut buffer = b"wxab".to_vec();
-        append(&mut buffer, 3, 7, |mut output| {
-            output.copy(distance, length)?;
-            (length..7).for_each(|_| output.literal(b'.'));
-            Some(())
-        })?;
-        String::from_utf8(buffer).ok()
+        let mut bytes = [b"xab".as_slice(), &[0; 7 + OVERRUN]].concat();
+        let mut output = Output::new(&mut bytes, 3, 7)?;
+        output.copy(distance, length)?;
+        (length..7).for_each(|_| output.literal(b'.'));
+        String::from_utf8(bytes[..10].to_vec()).ok()
     };
-    assert_eq!(copied(2, 7).unwrap(), "wxababababa");
-    assert_eq!(copied(3, 2).unwrap(), "wxabxa.....");
+    assert_eq!(copied(2, 7).unwrap(), "xababababa");
+    assert_eq!(copied(3, 2).unwrap(), "xabxa.....");
     assert_eq!([copied(4, 1), copied(2, 8)], [None, None]);
 }

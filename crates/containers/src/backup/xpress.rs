@@ -1,6 +1,6 @@
 //! A stored file's packing: pieces of plain LZ77 (MS-XCA 2.4) that share no history.
 
-use super::lz::{self, Output};
+use super::lz::{OVERRUN, Output};
 use crate::cursor::Cursor;
 
 /// A match is 16 bits: the distance, and below it the start of the length.
@@ -22,7 +22,10 @@ pub(super) fn unpack(packed: &[u8], size: usize) -> Option<Vec<u8>> {
             output.extend_from_slice(stored);
         } else {
             let mut piece = Piece { input: Cursor::new(stored), saved_half: None };
-            lz::append(&mut output, 0, piece_size, |output| piece.unpack(output))?;
+            let start = output.len();
+            output.resize(start + piece_size + OVERRUN, 0);
+            piece.unpack(Output::new(&mut output[start..], 0, piece_size)?)?;
+            output.truncate(start + piece_size);
         }
     }
     (output.len() == size).then_some(output)

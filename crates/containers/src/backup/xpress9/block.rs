@@ -1,10 +1,10 @@
 //! One block: a preamble with its codes, then literals and matches.
 
-use super::bits::{Bits, FILLED};
-use super::code::{Code, LONGEST_CODE, TABLE_BITS};
 use super::header::{HEADER_SIZE, Header, MOST_RECENT, Session};
-use super::lengths::read_code;
-use crate::backup::lz::{self, Output};
+use super::lengths::{Code, read_code};
+use crate::backup::lz::Output;
+use crate::bits::{Bits, FILLED};
+use crate::prefix_code::LONGEST_CODE;
 
 const MAIN_SYMBOLS: usize = 704;
 const LENGTH_SYMBOLS: usize = 256;
@@ -13,20 +13,14 @@ const FIRST_MATCH: usize = 256;
 const LENGTHS_PER_SLOT: usize = 16;
 /// The length symbols from here on say how many bits follow.
 const FIRST_WIDE_LENGTH: usize = 232;
-/// What is left of a refill after one code: enough for a distance, or for so many short codes.
+/// What is left of a refill after one code, which is enough for a distance.
 const BITS_AFTER_CODE: usize = FILLED - LONGEST_CODE;
-const FURTHER_LITERALS: usize = BITS_AFTER_CODE / TABLE_BITS;
+const LITERALS_PER_REFILL: usize = FILLED / Code::TABLE_BITS;
 /// In the preamble, a distance's width comes before it in so many bits.
 const WIDTH_BITS: usize = 5;
 
-/// Appends the block's output. The last `history` bytes of `output` are those of its session.
-/// `None` if the block is corrupt.
-pub(super) fn decode(
-    header: &Header,
-    block: &[u8],
-    output: &mut Vec<u8>,
-    history: usize,
-) -> Option<()> {
+/// Fills `output`. `None` if the block is corrupt.
+pub(super) fn decode(header: &Header, block: &[u8], output: Output<'_>) -> Option<()> {
     let body_bits = header.bit_length.checked_sub(HEADER_SIZE * u8::BITS as usize)?;
     let mut bits = Bits::new(block.get(HEADER_SIZE..)?);
     let distances = Distances::read(&mut bits, header.session)?;
@@ -34,10 +28,8 @@ pub(super) fn decode(
     if bits.consumed() != header.preamble_bits {
         return None;
     }
-    lz::append(output, history, header.output_size, |output| {
-        let consumed = decode_symbols(bits, &codes, distances, output)?;
-        (consumed == body_bits).then_some(())
-    })
+    let consumed = decode_symbols(bits, &codes, distances, output)?;
+    (consumed == body_bits).then_some(())
 }
 
 /// Returns how many bits have been read. It owns all that changes, which can so stay in registers.
@@ -66,15 +58,18 @@ fn decode_symbols(
     Some(bits.consumed())
 }
 
-/// Literals come in runs, and these need no refill.
+/// Literals come in runs, and several need only one refill.
 #[inline]
 fn further_literals(main: &Code, bits: &mut Bits<'_>, output: &mut Output<'_>) {
-    for _ in 0..FURTHER_LITERALS {
-        if output.is_full() {
-            return;
+    while let Some(room) = output.room::<LITERALS_PER_REFILL>() {
+        bits.refill();
+        for (count, byte) in room.iter_mut().enumerate() {
+            match main.take_short_byte(bits) {
+                Some(literal) => *byte = literal,
+                None => return output.advance(count),
+            }
         }
-        let Some(byte) = main.take_short_byte(bits) else { return };
-        output.literal(byte);
+        output.advance(LITERALS_PER_REFILL);
     }
 }
 
@@ -156,11 +151,14 @@ fn recent_distances_long_lengths_and_overlaps_are_decoded_and_a_cut_is_refused()
     ))
     .unwrap();
     let header = Header::parse(&block).unwrap();
-    let mut output = Vec::new();
-    assert_eq!(decode(&header, &block, &mut output, 0), Some(()));
+    let decoded = |block: &[u8]| {
+        let mut bytes = vec![0; header.output_size + crate::backup::lz::OVERRUN];
+        decode(&header, block, Output::new(&mut bytes, 0, header.output_size)?)?;
+        String::from_utf8(bytes[..header.output_size].to_vec()).ok()
+    };
     assert_eq!(
-        String::from_utf8(output).unwrap(),
+        decoded(&block).unwrap(),
         format!("Server=db1;Server=db2;Server=db3;{}ab=ab=Server", "=".repeat(300))
     );
-    assert_eq!(decode(&header, &block[..50], &mut Vec::new(), 0), None);
+    assert_eq!(decoded(&block[..50]), None);
 }

@@ -1,7 +1,11 @@
 //! How a block's preamble gives the lengths of a code.
 
-use super::bits::Bits;
-use super::code::{Code, LONGEST_CODE};
+use crate::bits::Bits;
+use crate::prefix_code::{LONGEST_CODE, PrefixCode};
+
+/// With a table for codes of up to 12 bits.
+pub(super) type Code = PrefixCode<4096>;
+type HelperCode = PrefixCode<256>;
 
 const KIND_BITS: usize = 3;
 const FIXED: usize = 0;
@@ -29,8 +33,8 @@ const FURTHER_RUN_BITS: usize = 3;
 /// The code of an alphabet of so many symbols.
 pub(super) fn read_code(bits: &mut Bits<'_>, symbols: usize) -> Option<Code> {
     match bits.number(KIND_BITS) {
-        FIXED => Code::new(&even_lengths(symbols)),
-        CODED => Code::new(&coded_lengths(bits, symbols)?),
+        FIXED => Code::from_lengths(&even_lengths(symbols)),
+        CODED => Code::from_lengths(&coded_lengths(bits, symbols)?),
         _ => None,
     }
 }
@@ -72,7 +76,7 @@ fn coded_lengths(bits: &mut Bits<'_>, symbols: usize) -> Option<Vec<u8>> {
 }
 
 /// Each length is the one before it, or a number that leaves that one out.
-fn helper_code(bits: &mut Bits<'_>) -> Option<Code> {
+fn helper_code(bits: &mut Bits<'_>) -> Option<HelperCode> {
     let mut lengths = [0; HELPER_SYMBOLS];
     let mut previous = FIRST_HELPER_LENGTH;
     for length in &mut lengths {
@@ -82,7 +86,7 @@ fn helper_code(bits: &mut Bits<'_>) -> Option<Code> {
         }
         *length = previous;
     }
-    Code::new(&lengths)
+    HelperCode::from_lengths(&lengths)
 }
 
 /// A run must end before its row does.

@@ -3,9 +3,8 @@
 //! A stream is chunks, and a chunk is blocks. A session is a run of blocks that share their
 //! history, so it can only be decoded from its start.
 
-mod bits;
 mod block;
-mod code;
+mod buffer;
 mod header;
 mod lengths;
 mod stream;

@@ -5,7 +5,9 @@ use std::ops::Range;
 use connlint_model::Skip;
 
 use super::block;
+use super::buffer::Buffer;
 use super::header::{HEADER_SIZE, Header, Session};
+use crate::backup::lz::{OVERRUN, Output};
 use crate::budget::Budget;
 use crate::cursor::Cursor;
 use crate::shared::SharedBytes;
@@ -31,8 +33,9 @@ struct Chunk {
 pub(crate) struct Stream {
     bytes: SharedBytes,
     chunks: Vec<Chunk>,
-    /// The output that ends where the chunk `next` starts.
-    buffer: Vec<u8>,
+    /// Its first `filled` bytes are the output that ends where the chunk `next` starts.
+    buffer: Buffer,
+    filled: usize,
     next: usize,
     /// The current session, and the number of its last block.
     session: Option<(Session, u32)>,
@@ -60,9 +63,10 @@ impl Stream {
             offset = chunk.packed.end;
             chunks.push(chunk);
         }
-        let size = chunks.last().map_or(0, |last| last.output.end);
-        budget.memory.expect(size.min(MOST_BUFFERED));
-        Ok(Self { bytes, chunks, buffer: Vec::new(), next: 0, session: None, history: 0 })
+        let buffer_size = chunks.last().map_or(0, |last| last.output.end).min(MOST_BUFFERED);
+        budget.memory.expect(buffer_size);
+        let buffer = Buffer::with_size(buffer_size as usize + OVERRUN)?;
+        Ok(Self { bytes, chunks, buffer, filled: 0, next: 0, session: None, history: 0 })
     }
 
     fn chunk_at(bytes: &SharedBytes, offset: u64, earlier: &[Chunk]) -> Result<Chunk, Skip> {
@@ -98,7 +102,7 @@ impl Stream {
         let mut position = range.start;
         while position < range.end {
             self.seek(position, budget)?;
-            let available = &self.buffer[(position - self.buffered().start) as usize..];
+            let available = &self.buffer[(position - self.buffered().start) as usize..self.filled];
             let count = available.len().min((range.end - position) as usize);
             bytes.extend_from_slice(&available[..count]);
             position += count as u64;
@@ -108,7 +112,7 @@ impl Stream {
 
     fn buffered(&self) -> Range<u64> {
         let end = self.chunks[..self.next].last().map_or(0, |last| last.output.end);
-        end - self.buffer.len() as u64..end
+        end - self.filled as u64..end
     }
 
     /// Decodes until the buffer has the byte at `position`.
@@ -131,15 +135,16 @@ impl Stream {
     /// What a match can reach stays in any case.
     fn drop_before(&mut self, position: u64) {
         let unwanted = position.saturating_sub(self.buffered().start);
-        let count = unwanted.min(self.buffer.len().saturating_sub(self.history) as u64) as usize;
+        let count = unwanted.min(self.filled.saturating_sub(self.history) as u64) as usize;
         if count >= DROPPED_AT_ONCE {
-            self.buffer.drain(..count);
+            self.buffer.copy_within(count..self.filled, 0);
+            self.filled -= count;
         }
     }
 
     fn restart_at(&mut self, chunk: usize) {
         self.next = chunk;
-        self.buffer.clear();
+        self.filled = 0;
         self.session = None;
     }
 
@@ -149,7 +154,7 @@ impl Stream {
         budget.count_inflated(output_size as u64)?;
         let packed = self.bytes.read_at(packed.start, (packed.end - packed.start) as usize)?;
 
-        self.decode_blocks(&packed, self.buffer.len() + output_size).ok_or_else(corrupt)?;
+        self.decode_blocks(&packed, self.filled + output_size).ok_or_else(corrupt)?;
         self.next += 1;
         Ok(())
     }
@@ -157,19 +162,25 @@ impl Stream {
     /// The buffer must come to exactly `end` bytes.
     fn decode_blocks(&mut self, mut packed: &[u8], end: usize) -> Option<()> {
         while !packed.is_empty() {
-            let header = Header::parse(packed)
-                .filter(|header| header.output_size <= end - self.buffer.len())?;
+            let header =
+                Header::parse(packed).filter(|header| header.output_size <= end - self.filled)?;
             match header.number.checked_sub(1) {
                 None => self.history = 0,
                 Some(previous) if self.session == Some((header.session, previous)) => {}
                 Some(_) => return None,
             }
             let (block, rest) = packed.split_at_checked(header.packed_size())?;
-            block::decode(&header, block, &mut self.buffer, self.history)?;
+            let reachable = &mut self.buffer[self.filled - self.history..];
+            block::decode(
+                &header,
+                block,
+                Output::new(reachable, self.history, header.output_size)?,
+            )?;
+            self.filled += header.output_size;
             self.session = Some((header.session, header.number));
             self.history = (self.history + header.output_size).min(header.session.window);
             packed = rest;
         }
-        (self.buffer.len() == end).then_some(())
+        (self.filled == end).then_some(())
     }
 }

@@ -1,11 +1,11 @@
-//! A block's bits, which leave each byte lowest first.
+//! The bits of DEFLATE and XPress9, which leave each byte lowest first.
 
 const BYTE_BITS: usize = u8::BITS as usize;
 /// A refill adds whole bytes, so it leaves from this many bits to 63.
-pub(super) const FILLED: usize = 56;
+pub(crate) const FILLED: usize = 56;
 
 /// Past the end, it gives zeros.
-pub(super) struct Bits<'a> {
+pub(crate) struct Bits<'a> {
     bytes: &'a [u8],
     /// The first byte that is not wholly in the buffer.
     next: usize,
@@ -24,7 +24,12 @@ impl<'a> Bits<'a> {
         self.next * BYTE_BITS - self.buffered
     }
 
-    /// Whether more have been read than there are, by so many that it is cheap to tell.
+    /// Whether more have been read than there are.
+    pub fn is_past_end(&self) -> bool {
+        self.consumed() > self.bytes.len() * BYTE_BITS
+    }
+
+    /// The same by so many that it is cheap to tell.
     #[inline]
     pub fn is_far_past_end(&self) -> bool {
         self.next > self.bytes.len() + size_of::<u64>()

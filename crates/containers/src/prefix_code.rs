@@ -1,0 +1,165 @@
+//! A canonical prefix code, as DEFLATE and XPress9 have (RFC 1951, 3.2.2).
+
+use crate::bits::Bits;
+
+pub(crate) const LONGEST_CODE: usize = 27;
+
+/// A symbol, and the length of its code.
+#[derive(Clone, Copy)]
+pub(crate) struct Coded {
+    pub symbol: u16,
+    pub length: u8,
+}
+
+/// What the table has where the code is longer.
+const LONG: Coded = Coded { symbol: u16::MAX, length: 0 };
+
+/// `TABLE_SIZE` is a power of two. A larger table takes longer to fill, and leaves fewer codes to
+/// be read bit by bit.
+pub(crate) struct PrefixCode<const TABLE_SIZE: usize> {
+    /// By the next bits of the input.
+    table: Box<[Coded; TABLE_SIZE]>,
+    /// How many symbols have each length.
+    counts: [u16; LONGEST_CODE + 1],
+    /// In the order of their codes.
+    symbols: Vec<Coded>,
+}
+
+impl<const TABLE_SIZE: usize> PrefixCode<TABLE_SIZE> {
+    /// Codes up to this long are looked up.
+    pub const TABLE_BITS: usize = TABLE_SIZE.ilog2() as usize;
+
+    /// `lengths` has one for each symbol, 0 where it is not used.
+    pub fn from_lengths(lengths: &[u8]) -> Option<Self> {
+        let all = lengths.iter().zip(0..).map(|(&length, symbol)| Coded { symbol, length });
+        let mut used = Vec::with_capacity(lengths.len());
+        used.extend(all.filter(|coded| coded.length > 0));
+        Self::new(&used)
+    }
+
+    /// `used` is in the order of its symbols. `None` unless the code is complete, or has a lone
+    /// symbol, which takes its length in bits whatever they are.
+    pub fn new(used: &[Coded]) -> Option<Self> {
+        let mut counts = [0; LONGEST_CODE + 1];
+        for coded in used {
+            *counts.get_mut(usize::from(coded.length))? += 1;
+        }
+        let mut table = Box::new([LONG; TABLE_SIZE]);
+        let symbols = by_length(used, &counts);
+        if is_complete(&counts) {
+            fill(&mut table[..], &symbols);
+        } else if used.len() != 1 {
+            return None;
+        }
+        Some(Self { table, counts, symbols })
+    }
+
+    #[inline]
+    pub fn read(&self, bits: &mut Bits<'_>) -> usize {
+        bits.refill();
+        let mut coded = self.look_up(bits);
+        if coded.symbol == LONG.symbol {
+            coded = self.find_long(bits.peek());
+        }
+        bits.skip(coded.length.into());
+        coded.symbol.into()
+    }
+
+    /// The next symbol, if it is below 256 and its code is in the table. It makes no refill.
+    #[inline]
+    pub fn take_short_byte(&self, bits: &mut Bits<'_>) -> Option<u8> {
+        let coded = self.look_up(bits);
+        let byte = u8::try_from(coded.symbol).ok()?;
+        bits.skip(coded.length.into());
+        Some(byte)
+    }
+
+    #[inline]
+    fn look_up(&self, bits: &Bits<'_>) -> Coded {
+        self.table[bits.peek() as usize % TABLE_SIZE]
+    }
+
+    #[cold]
+    fn find_long(&self, next_bits: u64) -> Coded {
+        if let [only] = self.symbols[..] {
+            return only;
+        }
+        let mut shorter = 0;
+        // Among the codes that are at least as long as what has been looked at.
+        let mut rank = 0;
+        for (bit, count) in self.counts[1..].iter().copied().map(usize::from).enumerate() {
+            rank = 2 * rank + (next_bits >> bit & 1) as usize;
+            if rank < count {
+                break;
+            }
+            rank -= count;
+            shorter += count;
+        }
+        self.symbols[shorter + rank]
+    }
+}
+
+/// Whether every row of bits starts with exactly one code.
+fn is_complete(counts: &[u16; LONGEST_CODE + 1]) -> bool {
+    let covered = counts.iter().fold(0, |shorter, &count| 2 * shorter + u64::from(count));
+    covered == 1 << LONGEST_CODE
+}
+
+/// A stable counting sort.
+fn by_length(used: &[Coded], counts: &[u16; LONGEST_CODE + 1]) -> Vec<Coded> {
+    let mut next_place = [0; LONGEST_CODE + 1];
+    for length in 1..=LONGEST_CODE {
+        next_place[length] = next_place[length - 1] + counts[length - 1];
+    }
+    let mut sorted = used.to_vec();
+    for &coded in used {
+        let place = &mut next_place[usize::from(coded.length)];
+        sorted[usize::from(*place)] = coded;
+        *place += 1;
+    }
+    sorted
+}
+
+/// A table for codes of one more bit is two copies of the last, and the codes of that length.
+fn fill(table: &mut [Coded], mut symbols: &[Coded]) {
+    let mut code: u16 = 0;
+    for length in 1..=table.len().ilog2() {
+        let half = 1 << (length - 1);
+        table.copy_within(..half, half);
+        code <<= 1;
+        while let Some((&coded, rest)) = symbols.split_first()
+            && u32::from(coded.length) == length
+        {
+            let as_read = code.reverse_bits() >> (u16::BITS - length);
+            table[usize::from(as_read)] = coded;
+            code += 1;
+            symbols = rest;
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    type Code = PrefixCode<256>;
+
+    #[test]
+    fn short_and_long_codes_are_read_and_an_incomplete_one_is_refused() {
+        let lengths: Vec<u8> = (1..=14).chain([14]).collect();
+        let code = Code::from_lengths(&lengths).unwrap();
+        let mut bits = Bits::new(&[0b1111_1010, 0b1111_1111, 0b0000_0001]);
+        assert_eq!([(); 3].map(|()| code.read(&mut bits)), [0, 1, 14]);
+        for wrong in [&lengths[1..], &[1, 1, 1], &[0], &[28]] {
+            assert!(Code::from_lengths(wrong).is_none(), "{wrong:?}");
+        }
+    }
+
+    #[test]
+    fn a_lone_symbol_of_any_length_is_read_again_and_again() {
+        let code = Code::from_lengths(&[0, LONGEST_CODE as u8]).unwrap();
+        let mut bits = Bits::new(&[0xA5; 16]);
+        assert_eq!([(); 3].map(|()| code.read(&mut bits)), [1; 3]);
+        assert_eq!((code.take_short_byte(&mut bits), bits.consumed()), (None, 3 * LONGEST_CODE));
+    }
+}
