@@ -4,6 +4,7 @@ use std::ops::Range;
 
 use connlint_model::Skip;
 
+use super::free_space::FreeSpace;
 use super::pages::{Cell, FILE_HEADER_SIZE, Pages};
 use super::record::{self, Encoding, Value};
 
@@ -22,7 +23,6 @@ const SCHEMA_ROOT: u32 = 1;
 
 /// An open database.
 pub struct Database<'a> {
-    bytes: &'a [u8],
     pages: Pages<'a>,
     encoding: Encoding,
     /// Those that have not been read.
@@ -43,7 +43,7 @@ pub struct Row<'a> {
     /// Where it starts in the file, as far as it lies on one page.
     pub place: Range<usize>,
     columns: &'a [String],
-    values: Vec<Value>,
+    values: Vec<Value<'a>>,
 }
 
 impl Row<'_> {
@@ -63,7 +63,7 @@ impl Row<'_> {
         }
     }
 
-    fn value(&self, column: &str) -> Option<&Value> {
+    fn value(&self, column: &str) -> Option<&Value<'_>> {
         self.values
             .iter()
             .zip(self.columns)
@@ -102,7 +102,7 @@ impl<'a> Database<'a> {
             record::values(&cell.payload, encoding).map(|values| tables.extend(Table::new(&values)))
         });
         schema.ok_or_else(corrupt)?;
-        Ok(Self { bytes, pages, encoding, tables })
+        Ok(Self { pages, encoding, tables })
     }
 
     /// Hands `visit` each row of the table. One that is missing, or has been read, has none.
@@ -122,47 +122,25 @@ impl<'a> Database<'a> {
         result.ok_or_else(corrupt)
     }
 
-    /// The file as text, with NULs in the place of whatever a table still uses. SQLite does not
-    /// wipe what is deleted, so that is what remains.
-    pub fn into_leftovers(mut self) -> Result<String, Skip> {
+    /// Walks the tables that have not been read, to find what none of them uses.
+    pub fn into_free_space(mut self) -> Result<FreeSpace, Skip> {
         for table in &self.tables {
             self.pages.walk(table.root, |_| Some(())).ok_or_else(corrupt)?;
         }
-        let mut bytes = self.bytes.to_vec();
-        for used in self.pages.used {
-            bytes[used].fill(0);
-        }
-        Ok(self.encoding.decode(&without_long_gaps(&bytes)))
+        Ok(FreeSpace { used: self.pages.used, encoding: self.encoding })
     }
-}
-
-/// Most of a database is in use or empty. Each stretch of zeros keeps a NUL, also in UTF-16.
-fn without_long_gaps(bytes: &[u8]) -> Vec<u8> {
-    const BLANK: [u8; 16] = [0; _];
-    const WIDE_NUL: [u8; 2] = [0; _];
-    let (pieces, rest) = bytes.as_chunks();
-    let mut kept = Vec::new();
-    for piece in pieces {
-        if *piece != BLANK {
-            kept.extend_from_slice(piece);
-        } else if !kept.ends_with(&WIDE_NUL) {
-            kept.extend(WIDE_NUL);
-        }
-    }
-    kept.extend_from_slice(rest);
-    kept
 }
 
 impl Table {
     /// From a row of the schema table. A virtual table has no root.
-    fn new(values: &[Value]) -> Option<Self> {
+    fn new(values: &[Value<'_>]) -> Option<Self> {
         let [Value::Text(kind), Value::Text(name), _, Value::Integer(root @ 1..), Value::Text(sql)] =
             values
         else {
             return None;
         };
         let root = u32::try_from(*root).ok().filter(|_| kind == "table")?;
-        Some(Self { name: name.clone(), root, sql: sql.clone() })
+        Some(Self { name: name.to_string(), root, sql: sql.to_string() })
     }
 }
 

@@ -2,7 +2,9 @@
 //! that no row uses ("Database File Format", sqlite.org).
 
 mod database;
+mod free_space;
 mod pages;
 mod record;
 
 pub use database::{Database, Row};
+pub use free_space::FreeSpace;

@@ -1,5 +1,7 @@
 //! Variable-length integers, and the values of one row (section 2.1).
 
+use std::borrow::Cow;
+
 use connlint_source::charset;
 
 const CONTINUES: u8 = 0x80;
@@ -23,21 +25,22 @@ pub(super) enum Encoding {
 }
 
 impl Encoding {
-    pub fn decode(self, bytes: &[u8]) -> String {
+    pub fn decode(self, bytes: &[u8]) -> Cow<'_, str> {
         match self {
-            Self::Utf8 => String::from_utf8_lossy(bytes).into_owned(),
-            Self::Utf16 { from_bytes } => String::from_utf16_lossy(
-                &bytes.as_chunks().0.iter().copied().map(from_bytes).collect::<Vec<_>>(),
-            ),
+            Self::Utf8 => encoding_rs::UTF_8.decode_without_bom_handling(bytes).0,
+            Self::Utf16 { from_bytes } => {
+                let units: Vec<_> = bytes.as_chunks().0.iter().copied().map(from_bytes).collect();
+                String::from_utf16_lossy(&units).into()
+            }
         }
     }
 }
 
-pub(super) enum Value {
+pub(super) enum Value<'a> {
     /// Also a floating-point number, of which none matters.
     Null,
     Integer(i64),
-    Text(String),
+    Text(Cow<'a, str>),
 }
 
 /// Reads one off the front.
@@ -53,12 +56,12 @@ pub(super) fn varint(bytes: &mut &[u8]) -> Option<u64> {
     Some(number << u8::BITS | u64::from(*bytes.split_off_first()?))
 }
 
-pub(super) fn values(payload: &[u8], encoding: Encoding) -> Option<Vec<Value>> {
+pub(super) fn values(payload: &[u8], encoding: Encoding) -> Option<Vec<Value<'_>>> {
     let mut after_size = payload;
     let header_size = usize::try_from(varint(&mut after_size)?).ok()?;
     let mut types = payload.get(payload.len() - after_size.len()..header_size)?;
     let mut body = &payload[header_size..];
-    let mut values = Vec::new();
+    let mut values = Vec::with_capacity(types.len().min(MOST_COLUMNS));
     while !types.is_empty() {
         let serial_type = varint(&mut types).filter(|_| values.len() < MOST_COLUMNS)?;
         let bytes = body.split_off(..size(serial_type)?)?;
@@ -73,13 +76,13 @@ fn size(serial_type: u64) -> Option<usize> {
     FIXED_SIZES.get(serial_type).copied().or_else(|| Some((serial_type - FIXED_SIZES.len()) / 2))
 }
 
-fn value(serial_type: u64, bytes: &[u8], encoding: Encoding) -> Value {
+fn value(serial_type: u64, bytes: &[u8], encoding: Encoding) -> Value<'_> {
     match serial_type {
         ZERO => Value::Integer(0),
         ONE => Value::Integer(1),
         _ if INTEGERS.contains(&serial_type) => Value::Integer(signed(bytes)),
         _ if serial_type < FIXED_SIZES.len() as u64 => Value::Null,
-        blob if blob.is_multiple_of(2) => Value::Text(charset::decode(bytes).into_owned()),
+        blob if blob.is_multiple_of(2) => Value::Text(charset::decode(bytes)),
         _ => Value::Text(encoding.decode(bytes)),
     }
 }

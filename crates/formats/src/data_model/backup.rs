@@ -63,7 +63,7 @@ fn read_files(
         }
     }
     match database {
-        Some(bytes) => metadata::read(&bytes?, part, &key, output),
+        Some(bytes) => metadata::read(bytes?, part, &key, output),
         None => Ok(()),
     }
 }

@@ -31,8 +31,13 @@ const SOURCE_COLUMNS: [&str; 8] = [
 const POLICY_COLUMNS: [&str; 2] = ["SourceExpression", "PollingExpression"];
 
 /// What was read before an error is kept.
-pub(super) fn read(bytes: &[u8], part: PartId, key: &Key, output: &mut Output) -> Result<(), Skip> {
-    let mut database = Database::open(bytes)?;
+pub(super) fn read(
+    bytes: Vec<u8>,
+    part: PartId,
+    key: &Key,
+    output: &mut Output,
+) -> Result<(), Skip> {
+    let mut database = Database::open(&bytes)?;
     let mut model = Model { part, key, output, table_names: HashMap::new() };
     let results = [
         database.read("Table", |row| model.table(row)),
@@ -45,7 +50,8 @@ pub(super) fn read(bytes: &[u8], part: PartId, key: &Key, output: &mut Output) -
     ];
     results.into_iter().collect::<Result<(), Skip>>()?;
     let whole = Span::derived(part, 0..bytes.len());
-    output.children.extend(leftovers::child(&database.into_leftovers()?, key, whole));
+    let free_space = database.into_free_space()?.text_of(bytes);
+    output.children.extend(leftovers::child(&free_space, key, whole));
     Ok(())
 }
 
