@@ -58,11 +58,12 @@ pub(super) enum Pending {
     /// That of another slot, which is read as a table's cell.
     Cell(SlotId),
     /// A function's result for a row.
-    Application(Value, Value),
+    Application(Rc<Value>, Rc<Fields>),
     /// A function's result for a list's item.
-    Transformation(Value, SlotId),
+    Transformation(Rc<Value>, SlotId),
 }
 
+/// A table has several for each of its cells, so what few of them need is behind a pointer.
 pub(super) struct Slot {
     /// Set where the name describes the value: not for a column or a function's parameter.
     pub name: Option<Rc<Text>>,
@@ -71,7 +72,7 @@ pub(super) struct Slot {
     pending: Option<Pending>,
     pub value: Value,
     /// Its `meta` record, where a parameter offers other values.
-    pub metadata: Option<Value>,
+    pub metadata: Option<Rc<Value>>,
     /// Whether a table's cell was read for its value.
     pub has_read_cell: bool,
 }
@@ -267,7 +268,7 @@ impl<'a> Evaluator<'a> {
         let value = match pending {
             Pending::Expression(expr, environment) => self.fold(expr, environment),
             Pending::Cell(slot) => self.read_cell(slot),
-            Pending::Application(function, row) => self.apply_to_row(&function, row),
+            Pending::Application(function, row) => self.apply_to_row(&function, Value::Record(row)),
             Pending::Transformation(function, item) => {
                 let item = self.read_cell(item);
                 self.apply_to_row(&function, item)
@@ -410,7 +411,7 @@ impl<'a> Evaluator<'a> {
             Expr::Meta(value, record) => {
                 let record = self.fold(*record, environment);
                 if let Some(slot) = self.current {
-                    self.slots[slot].metadata = Some(record);
+                    self.slots[slot].metadata = Some(Rc::new(record));
                 }
                 self.fold(*value, environment)
             }

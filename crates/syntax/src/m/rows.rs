@@ -30,7 +30,10 @@ impl Evaluator<'_> {
 
     pub fn as_cells(&mut self, value: &Value) -> Value {
         self.has_read_cell = true;
-        Value::either(value.alternatives().iter().map(|single| self.as_cell(single)))
+        match value {
+            Value::Either(all) => Value::either(all.iter().map(|single| self.as_cell(single))),
+            single => self.as_cell(single),
+        }
     }
 
     fn as_cell(&mut self, value: &Value) -> Value {

@@ -29,8 +29,8 @@ impl Evaluator<'_> {
         };
         let may_fetch = self.may_fetch(function);
         for row in &mut table.rows {
-            let cell = self
-                .lazy_slot(Pending::Application(function.clone(), Value::Record(Rc::clone(row))));
+            let cell =
+                self.lazy_slot(Pending::Application(Rc::new(function.clone()), Rc::clone(row)));
             if may_fetch && !row.is_empty() {
                 self.force(cell);
             }
@@ -44,7 +44,7 @@ impl Evaluator<'_> {
         let may_fetch = self.may_fetch(function);
         let mut results = Vec::new();
         for &item in items {
-            let result = self.lazy_slot(Pending::Transformation(function.clone(), item));
+            let result = self.lazy_slot(Pending::Transformation(Rc::new(function.clone()), item));
             if may_fetch {
                 self.force(result);
             }
