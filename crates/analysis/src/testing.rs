@@ -16,7 +16,7 @@ pub fn vocabulary() -> &'static Vocabulary {
         let texts =
             folder.unwrap().map(|entry| std::fs::read_to_string(entry.unwrap().path()).unwrap());
         let files =
-            texts.map(|text| RuleFile { name: "list".into(), text: text.into(), is_checked: true });
+            texts.map(|text| RuleFile { name: "list".into(), text: text.into(), packed: None });
         RuleSet::new(&[files.collect()]).unwrap()
     });
     LISTS.vocabulary()

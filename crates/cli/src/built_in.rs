@@ -2,13 +2,27 @@
 
 use connlint_scan::RuleFile;
 
-/// Each file's name and text.
-const FILES: &[(&str, &str)] = include!(concat!(env!("OUT_DIR"), "/rules.rs"));
+/// Each file's name, text and packed keys.
+const FILES: &[(&str, &str, &[u8])] = include!(concat!(env!("OUT_DIR"), "/rules.rs"));
 
 /// The tests run `rules check` on them, so a scan need not.
 pub fn rules() -> Vec<RuleFile> {
     FILES
         .iter()
-        .map(|&(name, text)| RuleFile { name: name.into(), text: text.into(), is_checked: true })
+        .map(|&(name, text, packed)| RuleFile {
+            name: name.into(),
+            text: text.into(),
+            packed: Some(packed),
+        })
         .collect()
+}
+
+#[test]
+fn a_packed_rule_says_what_its_text_does() {
+    let described = |files| {
+        let set = connlint_scan::RuleSet::new(&[files]).unwrap();
+        set.all().iter().map(|rule| format!("{:?}", rule.info)).collect::<Vec<_>>()
+    };
+    let written = rules().into_iter().map(|file| RuleFile { packed: None, ..file });
+    assert_eq!(described(rules()), described(written.collect()));
 }

@@ -5,10 +5,10 @@ use std::sync::Arc;
 use connlint_model::Named;
 use connlint_vocabulary::{List, Pattern};
 use serde::Deserialize;
-use toml::Spanned;
 
 use crate::field::{Field, Kind, Type};
 use crate::lists::{self, Lists};
+use crate::located::Located;
 use crate::subject::Subject;
 use crate::toml_file::{FileError, TomlFile};
 
@@ -19,17 +19,17 @@ const TESTS: &str =
 #[derive(Clone, Deserialize)]
 #[serde(deny_unknown_fields)]
 pub(crate) struct ConditionKeys {
-    field: Spanned<String>,
+    field: Located<String>,
     present: Option<bool>,
     equals: Option<Literal>,
     not_equals: Option<Literal>,
     one_of: Option<Vec<String>>,
     not_one_of: Option<Vec<String>>,
-    matches: Option<Spanned<String>>,
-    not_matches: Option<Spanned<String>>,
+    matches: Option<Located<String>>,
+    not_matches: Option<Located<String>>,
     #[serde(rename = "in")]
-    in_list: Option<Spanned<String>>,
-    not_in: Option<Spanned<String>>,
+    in_list: Option<Located<String>>,
+    not_in: Option<Located<String>>,
     min_length: Option<usize>,
 }
 
@@ -66,7 +66,7 @@ impl Condition {
     pub fn new(keys: ConditionKeys, kind: Kind, context: Context<'_>) -> Result<Self, FileError> {
         let written_field = keys.field.clone();
         let error = |problem: String| context.file.error(&written_field, problem);
-        let field = kind.field(written_field.get_ref()).map_err(error)?;
+        let field = kind.field(&written_field.value).map_err(error)?;
         let tests = <[Test; 1]>::try_from(keys.into_tests(field, context)?);
         let [test] =
             tests.map_err(|_| error(format!("a condition needs exactly one of: {TESTS}")))?;

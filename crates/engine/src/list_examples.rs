@@ -2,16 +2,16 @@
 
 use connlint_vocabulary::List;
 use serde::Deserialize;
-use toml::Spanned;
 
+use crate::located::Located;
 use crate::toml_file::{FileError, TomlFile};
 
 #[derive(Default, Deserialize)]
 #[serde(deny_unknown_fields, default)]
 pub(crate) struct ListExamples {
     #[serde(rename = "in")]
-    members: Vec<Spanned<String>>,
-    not_in: Vec<Spanned<String>>,
+    members: Vec<Located<String>>,
+    not_in: Vec<Located<String>>,
 }
 
 impl ListExamples {
@@ -24,8 +24,8 @@ impl ListExamples {
     pub fn run(&self, file: TomlFile<'_>, name: &str, list: &List) -> Vec<Result<(), FileError>> {
         let members = self.members.iter().map(|text| (text, true));
         let others = self.not_in.iter().map(|text| (text, false));
-        let outcome = |(text, belongs): (&Spanned<String>, bool)| {
-            let problem = match (belongs, list.contains(text.get_ref())) {
+        let outcome = |(text, belongs): (&Located<String>, bool)| {
+            let problem = match (belongs, list.contains(&text.value)) {
                 (true, false) => format!("this example must be in the list {name}, but is not"),
                 (false, true) => format!("this example must not be in the list {name}, but is"),
                 _ => return Ok(()),

@@ -5,32 +5,31 @@ use std::sync::Arc;
 
 use connlint_vocabulary::{Entries, List, Pattern, Vocabulary};
 use serde::Deserialize;
-use toml::Spanned;
-use toml::de::DeTable;
 
 use crate::list_examples::ListExamples;
+use crate::located::Located;
 use crate::toml_file::{FileError, TomlFile};
 
 /// A file with `list = "name"` and the entries beside it, or one table under `[lists]`.
 #[derive(Default, Deserialize)]
 #[serde(deny_unknown_fields, default)]
-struct ListKeys {
+pub(crate) struct ListKeys {
     list: String,
     values: Vec<String>,
     prefixes: Vec<String>,
     suffixes: Vec<String>,
     infixes: Vec<String>,
     words: Vec<String>,
-    patterns: Vec<Spanned<String>>,
+    patterns: Vec<Located<String>>,
     examples: ListExamples,
 }
 
 #[derive(Deserialize)]
 #[serde(deny_unknown_fields)]
-struct SeveralLists {
+pub(crate) struct SeveralLists {
     lists: BTreeMap<String, ListKeys>,
     #[serde(default)]
-    examples: BTreeMap<Spanned<String>, ListExamples>,
+    examples: BTreeMap<Located<String>, ListExamples>,
 }
 
 /// Lists that later files can still add to.
@@ -42,33 +41,25 @@ pub(crate) struct OpenLists<'a> {
 }
 
 impl<'a> OpenLists<'a> {
-    pub fn is_list_file(table: &DeTable<'_>) -> bool {
-        table.contains_key("list") || table.contains_key("lists")
-    }
-
-    pub fn add(
+    pub fn add_several(
         &mut self,
         file: TomlFile<'a>,
-        table: Spanned<DeTable<'a>>,
+        several: SeveralLists,
         check_patterns: bool,
     ) -> Result<(), FileError> {
-        if table.get_ref().contains_key("list") {
-            return self.extend(file, file.convert(table)?, check_patterns);
-        }
-        let several: SeveralLists = file.convert(table)?;
         for (list, keys) in several.lists {
-            self.extend(file, ListKeys { list, ..keys }, check_patterns)?;
+            self.add(file, ListKeys { list, ..keys }, check_patterns)?;
         }
         for (list, examples) in several.examples {
-            if !self.lists.contains_key(list.get_ref()) {
-                return Err(file.error(&list, format!("unknown list `{}`", list.get_ref())));
+            if !self.lists.contains_key(&list.value) {
+                return Err(file.error(&list, format!("unknown list `{}`", &list.value)));
             }
-            self.examples.push((file, list.into_inner(), examples));
+            self.examples.push((file, list.value, examples));
         }
         Ok(())
     }
 
-    fn extend(
+    pub fn add(
         &mut self,
         file: TomlFile<'a>,
         keys: ListKeys,
@@ -108,16 +99,16 @@ impl Lists {
     pub fn named(
         &self,
         file: TomlFile<'_>,
-        name: &Spanned<String>,
+        name: &Located<String>,
     ) -> Result<Arc<List>, FileError> {
-        if let Some(list) = self.0.get(name.get_ref()) {
+        if let Some(list) = self.0.get(&name.value) {
             return Ok(Arc::clone(list));
         }
         let mut known: Vec<_> = self.0.keys().map(String::as_str).collect();
         known.sort_unstable();
         Err(file.error(
             name,
-            format!("unknown list `{}`; expected one of: {}", name.get_ref(), known.join(", ")),
+            format!("unknown list `{}`; expected one of: {}", &name.value, known.join(", ")),
         ))
     }
 
@@ -130,10 +121,10 @@ impl Lists {
 /// With `check`, the expression is compiled at once so that an error can point at its line.
 pub(crate) fn pattern(
     file: TomlFile<'_>,
-    source: &Spanned<String>,
+    source: &Located<String>,
     check: bool,
 ) -> Result<Pattern, FileError> {
-    let pattern = Pattern::new(source.get_ref().clone());
+    let pattern = Pattern::new(source.value.clone());
     if check {
         pattern.check().map_err(|cause| file.error(source, format!("bad regex: {cause}")))?;
     }
@@ -150,7 +141,10 @@ fn the_built_in_files_define_every_list_of_the_vocabulary_and_give_each_examples
     let mut open = OpenLists::default();
     for text in &texts {
         let file = TomlFile { name: "list", text };
-        open.add(file, file.table().unwrap(), true).unwrap();
+        match file.read() {
+            Ok(several) => open.add_several(file, several, true).unwrap(),
+            Err(_) => open.add(file, file.read().unwrap(), true).unwrap(),
+        }
     }
     for name in open.lists.keys() {
         assert!(open.examples.iter().any(|(_, list, _)| list == name), "{name} has no examples");

@@ -4,11 +4,11 @@ use std::sync::Arc;
 
 use connlint_model::{Edit, Named, RuleInfo};
 use serde::Deserialize;
-use toml::Spanned;
 
 use crate::condition::{Condition, ConditionKeys, Context};
 use crate::example::Example;
 use crate::field::{Field, Kind, Type};
+use crate::located::Located;
 use crate::repair::{Repair, RepairKeys};
 use crate::subject::Subject;
 use crate::template::Template;
@@ -18,19 +18,19 @@ use crate::toml_file::{FileError, TomlFile, on_one_line};
 #[derive(Deserialize)]
 #[serde(deny_unknown_fields)]
 pub(crate) struct RuleKeys {
-    pub id: Spanned<String>,
+    pub id: Located<String>,
     title: Option<String>,
-    severity: Spanned<String>,
+    severity: Located<String>,
     #[serde(default)]
     secret: bool,
     #[serde(default)]
     cwe: Vec<u32>,
-    message: Spanned<String>,
+    message: Located<String>,
     #[serde(default)]
     why: String,
     #[serde(default)]
     fix: String,
-    edit: Option<Spanned<String>>,
+    edit: Option<Located<String>>,
     #[serde(default)]
     references: Vec<String>,
     #[serde(default)]
@@ -40,15 +40,15 @@ pub(crate) struct RuleKeys {
     #[serde(default, rename = "repair")]
     repairs: Vec<RepairKeys>,
     #[serde(default, rename = "example")]
-    examples: Vec<Spanned<Example>>,
+    examples: Vec<Located<Example>>,
 }
 
 #[derive(Deserialize)]
 #[serde(deny_unknown_fields)]
 struct MatchKeys {
-    on: Spanned<String>,
-    message: Option<Spanned<String>>,
-    per: Option<Vec<Spanned<String>>>,
+    on: Located<String>,
+    message: Option<Located<String>>,
+    per: Option<Vec<Located<String>>>,
     #[serde(default)]
     all: Vec<ConditionKeys>,
     #[serde(default)]
@@ -61,8 +61,8 @@ struct MatchKeys {
 pub struct Rule {
     /// What reports say about it.
     pub info: Arc<RuleInfo>,
-    /// Empty for a file that [has been checked](crate::RuleFile::is_checked).
-    pub examples: Vec<Spanned<Example>>,
+    /// Empty for a file that is [packed](crate::RuleFile::packed).
+    pub examples: Vec<Located<Example>>,
     /// The name of its file.
     pub file: String,
     /// The text of that file.
@@ -97,7 +97,7 @@ impl Rule {
         context: Context<'_>,
     ) -> Result<Self, FileError> {
         let file = context.file;
-        let id = keys.id.get_ref().to_ascii_lowercase();
+        let id = keys.id.value.to_ascii_lowercase();
         if id.is_empty() || !id.chars().all(|c| c.is_ascii_alphanumeric() || "-_.".contains(c)) {
             return Err(file.error(&keys.id, "an id is made of letters, digits, `-`, `_` and `.`"));
         }
@@ -146,7 +146,7 @@ impl Rule {
 /// Only a setting has a value that can be taken out.
 fn edit(
     file: TomlFile<'_>,
-    name: &Spanned<String>,
+    name: &Located<String>,
     matchers: &[Matcher],
 ) -> Result<Edit, FileError> {
     if matchers.iter().any(|matcher| matcher.kind != Kind::Setting) {
@@ -159,7 +159,7 @@ impl Matcher {
     fn new(
         index: usize,
         keys: MatchKeys,
-        rule_message: &Spanned<String>,
+        rule_message: &Located<String>,
         context: Context<'_>,
     ) -> Result<Self, FileError> {
         let file = context.file;
@@ -171,7 +171,7 @@ impl Matcher {
         Ok(Self {
             index,
             kind,
-            message: Template::parse(message.get_ref(), kind)
+            message: Template::parse(&message.value, kind)
                 .map_err(|problem| file.error(message, problem))?,
             per: match &keys.per {
                 Some(names) => names
@@ -199,8 +199,8 @@ impl Matcher {
 }
 
 /// A count by a value would tell which values are equal.
-fn per_field(file: TomlFile<'_>, kind: Kind, name: &Spanned<String>) -> Result<Field, FileError> {
-    match kind.field(name.get_ref()) {
+fn per_field(file: TomlFile<'_>, kind: Kind, name: &Located<String>) -> Result<Field, FileError> {
+    match kind.field(&name.value) {
         Ok(field) if field.holds() == Type::Private => Err(file
             .error(name, format!("`per` cannot name `{}`, which may be a secret", field.as_str()))),
         found => found.map_err(|problem| file.error(name, problem)),

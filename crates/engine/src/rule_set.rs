@@ -1,6 +1,5 @@
 //! The rules of one run, from whichever files they came.
 
-use std::borrow::Cow;
 use std::collections::BTreeMap;
 use std::sync::{Arc, OnceLock};
 
@@ -10,30 +9,9 @@ use connlint_vocabulary::Vocabulary;
 use crate::condition::Context;
 use crate::lists::{Lists, OpenLists};
 use crate::released_rules::{self, BUILT_IN_LAYER};
-use crate::rule::{Rule, RuleKeys};
-use crate::toml_file::{FileError, TomlFile};
-
-/// A rule, or lists that rules use.
-pub struct RuleFile {
-    /// What errors call it.
-    pub name: Cow<'static, str>,
-    /// Its TOML.
-    pub text: Cow<'static, str>,
-    /// Whether it has passed `rules check`. Its patterns are then only compiled when they are
-    /// needed, and its examples are not read.
-    pub is_checked: bool,
-}
-
-impl RuleFile {
-    /// Examples are half of the text, and a scan has no use for them.
-    fn text_to_parse(&self) -> &str {
-        match self.text.split_once("\n[[example]]").or_else(|| self.text.split_once("\n[examples]"))
-        {
-            Some((rule, examples)) if self.is_checked && !examples.contains("[[match]]") => rule,
-            _ => &self.text,
-        }
-    }
-}
+use crate::rule::Rule;
+use crate::rule_file::{FileKeys, RuleFile};
+use crate::toml_file::FileError;
 
 /// The rules and the vocabulary of one run.
 pub struct RuleSet {
@@ -59,13 +37,12 @@ impl RuleSet {
         let mut written = Vec::new();
         for (layer, files) in layers.iter().enumerate() {
             for source in files {
-                let file = TomlFile { name: &source.name, text: &source.text };
-                let table = TomlFile { text: source.text_to_parse(), ..file }.table()?;
-                let check_patterns = !source.is_checked;
-                if OpenLists::is_list_file(table.get_ref()) {
-                    lists.add(file, table, check_patterns)?;
-                } else {
-                    written.push((layer, file, check_patterns, file.convert::<RuleKeys>(table)?));
+                let file = source.toml();
+                let check_patterns = source.packed.is_none();
+                match source.keys()? {
+                    FileKeys::Rule(keys) => written.push((layer, file, check_patterns, keys)),
+                    FileKeys::List(keys) => lists.add(file, keys, check_patterns)?,
+                    FileKeys::Lists(keys) => lists.add_several(file, keys, check_patterns)?,
                 }
             }
             list_examples.push(lists.run_examples());
@@ -119,8 +96,8 @@ impl RuleSet {
         built_in.iter().chain(self.secret_finders().filter(|rule| rule.layer != BUILT_IN_LAYER))
     }
 
-    /// The outcome of each example in the list files that [have not been
-    /// checked](RuleFile::is_checked), layer by layer.
+    /// The outcome of each example in the list files that are not
+    /// [packed](RuleFile::packed), layer by layer.
     pub fn list_examples(&self) -> &[Vec<Result<(), FileError>>] {
         &self.list_examples
     }

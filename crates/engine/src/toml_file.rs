@@ -6,6 +6,8 @@ use serde::Deserialize;
 use toml::Spanned;
 use toml::de::{DeTable, Deserializer};
 
+use crate::located::Located;
+
 /// Shown as `file:line:column: problem`. It never quotes the line, which may hold a secret.
 #[derive(Debug, thiserror::Error)]
 #[error("{file}:{line}:{column}: {problem}")]
@@ -47,28 +49,28 @@ impl<'a> TomlFile<'a> {
     }
 
     /// Parses a string value as one of a fixed set of names. `what` is what an error calls it.
-    pub fn named<T: Named>(self, what: &str, value: &Spanned<String>) -> Result<T, FileError> {
-        self.parsed(what, value, T::from_name)
+    pub fn named<T: Named>(self, what: &str, written: &Located<String>) -> Result<T, FileError> {
+        self.parsed(what, written, T::from_name)
     }
 
     /// Like [`named`](Self::named), with a parser whose error says what was expected.
     pub fn parsed<T>(
         self,
         what: &str,
-        value: &Spanned<String>,
+        written: &Located<String>,
         parse: fn(&str) -> Result<T, String>,
     ) -> Result<T, FileError> {
-        let name = value.get_ref();
+        let name = &written.value;
         parse(name)
-            .map_err(|expected| self.error(value, format!("unknown {what} `{name}`; {expected}")))
+            .map_err(|expected| self.error(written, format!("unknown {what} `{name}`; {expected}")))
     }
 
     /// An error at the place of one of its values.
-    pub fn error<T>(self, at: &Spanned<T>, problem: impl Into<String>) -> FileError {
-        self.error_at(at.span().start, problem.into())
+    pub fn error<T>(self, at: &Located<T>, problem: impl Into<String>) -> FileError {
+        self.error_at(at.start, problem.into())
     }
 
-    fn error_at(self, offset: usize, problem: String) -> FileError {
+    pub(crate) fn error_at(self, offset: usize, problem: String) -> FileError {
         let position = Lines::new(self.text).position(offset.min(self.text.len()) as Offset);
         FileError {
             file: self.name.to_owned(),

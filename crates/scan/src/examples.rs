@@ -24,7 +24,7 @@ impl Scanner {
         let file = TomlFile { name: &rule.file, text: &rule.text };
         let mut failures = Vec::new();
         for example in &rule.examples {
-            if let Err(problem) = self.check(&rule.info.id, example.get_ref()) {
+            if let Err(problem) = self.check(&rule.info.id, &example.value) {
                 failures.push(file.error(example, problem));
             }
         }

@@ -99,8 +99,7 @@ fn check(mut options: Options, path: Option<PathBuf>) -> Result<Status, Error> {
         every_rule: true,
         ..options
     };
-    let unchecked =
-        built_in::rules().into_iter().map(|file| RuleFile { is_checked: false, ..file });
+    let unchecked = built_in::rules().into_iter().map(|file| RuleFile { packed: None, ..file });
     let scanner = Scanner::new(unchecked.collect(), &options, &[])?;
     let all = scanner.rules();
     let rules: Vec<_> =

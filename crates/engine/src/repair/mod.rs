@@ -4,8 +4,8 @@ mod menus;
 
 use connlint_model::{Format, Named, RepairSteps};
 use serde::Deserialize;
-use toml::Spanned;
 
+use crate::located::Located;
 use crate::toml_file::{FileError, TomlFile, on_one_line};
 use menus::Program;
 pub(crate) use menus::Site;
@@ -15,8 +15,8 @@ pub(crate) use menus::Site;
 #[serde(deny_unknown_fields)]
 pub(crate) struct RepairKeys {
     #[serde(default)]
-    formats: Vec<Spanned<String>>,
-    program: Option<Spanned<String>>,
+    formats: Vec<Located<String>>,
+    program: Option<Located<String>>,
     item: Option<String>,
     #[serde(default)]
     deleted: bool,

@@ -32,10 +32,10 @@ pub(super) fn read_all(
     let mut notices = Vec::new();
     for keys in written {
         let rules = rules
-            .select(keys.rule.get_ref())
+            .select(&keys.rule.value)
             .map_err(|problem| file.toml.error(&keys.rule, problem))?;
         let paths = file.globs(std::slice::from_ref(&keys.path))?;
-        if keys.reason.get_ref().trim().is_empty() {
+        if keys.reason.value.trim().is_empty() {
             return Err(file.toml.error(&keys.reason, "an ignore needs a reason"));
         }
         match expiry_notice(keys, file.toml)? {
@@ -53,7 +53,7 @@ pub(super) fn read_all(
 /// What to tell the user, if the ignore's last day has passed in UTC.
 fn expiry_notice(keys: &IgnoreKeys, file: TomlFile<'_>) -> Result<Option<String>, FileError> {
     let Some(written) = &keys.expires else { return Ok(None) };
-    let last_day = date(written.get_ref())
+    let last_day = date(&written.value)
         .ok_or_else(|| file.error(written, "expected a date such as 2027-03-31"))?;
     let today = jiff::tz::Offset::UTC.to_datetime(jiff::Timestamp::now()).date();
     if today <= last_day {
@@ -64,7 +64,7 @@ fn expiry_notice(keys: &IgnoreKeys, file: TomlFile<'_>) -> Result<Option<String>
 }
 
 fn described(keys: &IgnoreKeys) -> String {
-    format!("the ignore of {} in {}", keys.rule.get_ref(), keys.path.get_ref())
+    format!("the ignore of {} in {}", &keys.rule.value, &keys.path.value)
 }
 
 /// With or without quotes.

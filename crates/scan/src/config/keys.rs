@@ -3,14 +3,15 @@
 use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 
+use connlint_engine::Located;
 use connlint_engine::{FileError, TomlFile};
 use serde::Deserialize;
-use toml::{Spanned, Value};
+use toml::Value;
 
 use crate::globs::Globs;
 
 /// A string with its place, for errors.
-type Written = Spanned<String>;
+type Written = Located<String>;
 
 #[derive(Default, Deserialize)]
 #[serde(deny_unknown_fields, default, rename_all = "kebab-case")]
@@ -35,13 +36,13 @@ pub(super) struct LimitKeys {
     #[serde(rename = "max-depth")]
     pub depth: Option<u64>,
     #[serde(rename = "max-part-size")]
-    pub part_size: Option<Spanned<Value>>,
+    pub part_size: Option<Located<Value>>,
     #[serde(rename = "max-members")]
     pub members: Option<u64>,
     #[serde(rename = "max-total-size")]
-    pub total_size: Option<Spanned<Value>>,
+    pub total_size: Option<Located<Value>>,
     #[serde(rename = "max-memory")]
-    pub memory: Option<Spanned<Value>>,
+    pub memory: Option<Located<Value>>,
 }
 
 #[derive(Deserialize)]
@@ -50,7 +51,7 @@ pub(super) struct IgnoreKeys {
     pub rule: Written,
     pub path: Written,
     pub reason: Written,
-    pub expires: Option<Spanned<Value>>,
+    pub expires: Option<Located<Value>>,
 }
 
 /// The file, and what its paths and patterns count from.
@@ -67,7 +68,7 @@ impl ConfigFile<'_> {
     }
 
     pub fn globs(&self, patterns: &[Written]) -> Result<Globs, FileError> {
-        let texts = patterns.iter().map(|pattern| pattern.get_ref().as_str());
+        let texts = patterns.iter().map(|pattern| pattern.value.as_str());
         Globs::new(texts, &self.bases)
             .map_err(|bad| self.toml.error(&patterns[bad.index], bad.problem))
     }

@@ -1,8 +1,9 @@
 //! The limits that the flags and the configuration's `[limits]` set.
 
+use connlint_engine::Located;
 use connlint_engine::{FileError, TomlFile};
 use connlint_model::Limits;
-use toml::{Spanned, Value};
+use toml::Value;
 
 use super::keys::LimitKeys;
 use crate::options::{LimitOverrides, parse_size};
@@ -28,9 +29,9 @@ pub(super) fn resolve(
 }
 
 /// A number of bytes, or a string with a unit.
-fn size(written: Option<&Spanned<Value>>, file: TomlFile<'_>) -> Result<Option<u64>, FileError> {
+fn size(written: Option<&Located<Value>>, file: TomlFile<'_>) -> Result<Option<u64>, FileError> {
     let Some(written) = written else { return Ok(None) };
-    let parsed = match written.get_ref() {
+    let parsed = match &written.value {
         Value::Integer(bytes) => parse_size(&bytes.to_string()),
         other => parse_size(other.as_str().unwrap_or_default()),
     };

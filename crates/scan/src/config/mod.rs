@@ -149,15 +149,13 @@ fn rule_set(
     let mut rules = RuleSet::new(layers)?;
     for (id, severity) in &keys.severity {
         let severity = file.toml.named("severity", severity)?;
-        rules
-            .set_severity(id.get_ref(), severity)
-            .map_err(|problem| file.toml.error(id, problem))?;
+        rules.set_severity(&id.value, severity).map_err(|problem| file.toml.error(id, problem))?;
     }
     if options.every_rule {
         return Ok(rules);
     }
     for id in &keys.disable {
-        rules.disable(id.get_ref()).map_err(|problem| file.toml.error(id, problem))?;
+        rules.disable(&id.value).map_err(|problem| file.toml.error(id, problem))?;
     }
     for id in &options.disable {
         rules.disable(id).map_err(|problem| Error::Other(format!("--disable: {problem}")))?;

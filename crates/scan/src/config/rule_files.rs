@@ -18,7 +18,7 @@ pub(super) fn read(path: &Path) -> Result<Vec<RuleFile>, Error> {
             files.push(RuleFile {
                 name: slashed(entry.path()).into(),
                 text: text.into(),
-                is_checked: false,
+                packed: None,
             });
         }
     }
