@@ -129,6 +129,28 @@ fn a_host_gives_one_cleartext_finding_a_connection() {
 }
 
 #[test]
+fn a_mashup_is_found_among_other_custom_xml_however_far_in_its_root_stands() {
+    let item = String::from_utf8_lossy(&Mashup::new(&section("Tq7vB2")).item()).replace('\0', "");
+    let element = &item[item.find("<DataMashup").unwrap()..];
+    for padding in [0, 50, 64, 240, 5000] {
+        let prolog = format!("<!--<other {}-->", "x".repeat(padding));
+        let bytes = zip(&[
+            file("xl/workbook.xml", "<workbook/>"),
+            file("customXml/item1.xml", format!("{prolog}<p:properties a='1'/>")),
+            file("customXml/item2.xml", format!("{prolog}{element}")),
+        ]);
+        let found = scan("a.xlsx", bytes).passwords(&["inside"]);
+        assert_eq!(found, ["customXml/item2.xml>Formulas/Section1.m"], "{padding}");
+    }
+}
+
+#[test]
+fn a_connection_file_with_the_name_of_a_picture_is_read_to_its_end() {
+    let text = odc("Ledger", &login("Tq7vB2"));
+    assert_eq!(scan("a.PNG", text).passwords(&["path"]), ["a.PNG"]);
+}
+
+#[test]
 fn part_names_are_read_in_any_letter_case() {
     let bytes = zip(&[
         file("XL/Workbook.XML", "<workbook/>"),

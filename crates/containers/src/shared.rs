@@ -89,10 +89,17 @@ impl SharedBytes {
 
     /// Up to `length` bytes from `offset`; fewer where the bytes end.
     pub(crate) fn read_at(&self, offset: u64, length: usize) -> io::Result<Vec<u8>> {
-        let slice = self.slice(offset, length as u64);
-        let mut bytes = vec![0; slice.length as usize];
-        slice.reader().read_exact(&mut bytes)?;
+        let mut bytes = vec![0; self.length.saturating_sub(offset).min(length as u64) as usize];
+        self.fill_at(offset, &mut bytes)?;
         Ok(bytes)
+    }
+
+    /// The same into `buffer`, of which it returns what was filled.
+    pub(crate) fn fill_at<'a>(&self, offset: u64, buffer: &'a mut [u8]) -> io::Result<&'a [u8]> {
+        let slice = self.slice(offset, buffer.len() as u64);
+        let filled = &mut buffer[..slice.length as usize];
+        slice.reader().read_exact(filled)?;
+        Ok(filled)
     }
 
     /// Reads them from their start.

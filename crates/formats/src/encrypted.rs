@@ -33,7 +33,8 @@ pub(crate) fn by_content(head: &Head<'_>) -> Option<Skip> {
 
 /// For content that no reader knows.
 pub(crate) fn by_name(head: &Head<'_>) -> Option<Skip> {
-    let (_, tool) = EXTENSIONS.iter().find(|(extension, _)| *extension == head.extension())?;
+    let own = head.extension();
+    let (_, tool) = EXTENSIONS.iter().find(|(extension, _)| *extension == own)?;
     Some(reason(tool))
 }
 

@@ -10,6 +10,7 @@ use connlint_syntax::xml::{self, RootTag};
 const OPENING: usize = 64;
 /// The most common files of a library that could otherwise pass for text: PDF, Parquet, PNG, JPEG.
 const BINARY_SIGNATURES: [&[u8]; 4] = [b"%PDF", b"PAR1", b"\x89PNG", b"\xFF\xD8\xFF"];
+const MEDIA_EXTENSIONS: &[&str] = &["pdf", "png", "jpg", "jpeg"];
 /// Programs leave junk at the start of these, so they count as text whatever it is.
 const TEXT_EXTENSIONS: &[&str] = &["odc", "udcx", "dsn", "udl"];
 
@@ -30,6 +31,17 @@ pub(crate) struct Head<'a> {
 pub(crate) fn has_extension(file_name: &str, extensions: &[&str]) -> bool {
     extensions_of(file_name)
         .any(|own| extensions.iter().any(|listed| listed.as_bytes().eq_ignore_ascii_case(own)))
+}
+
+/// Whether the path's last extension is one of these, in any letter case.
+pub(crate) fn ends_in(path: &str, extensions: &[&str]) -> bool {
+    let own = last_extension(file_name(path));
+    extensions.iter().any(|listed| listed.eq_ignore_ascii_case(own))
+}
+
+fn last_extension(file_name: &str) -> &str {
+    let last_dot = file_name.bytes().rposition(|byte| byte == b'.');
+    last_dot.map_or("", |at| &file_name[at + 1..])
 }
 
 /// Each of them, as `a.odc.bak` has two. An editor's backup adds a `~`.
@@ -80,7 +92,7 @@ impl<'a> Head<'a> {
 
     /// The last one.
     pub fn extension(&self) -> &str {
-        self.name.rsplit_once('.').map_or("", |(_, extension)| extension)
+        last_extension(&self.name)
     }
 
     /// Whether one of the name's extensions is among these, as `odc` is in `a.odc.bak`.
@@ -124,6 +136,11 @@ impl<'a> Head<'a> {
 /// Whether a file with this start is a document or picture that no reader takes under any name.
 pub fn is_media(start: &[u8]) -> bool {
     BINARY_SIGNATURES.iter().any(|signature| start.starts_with(signature))
+}
+
+/// Whether the name is that of such a file. Only its start can say whether it is one.
+pub fn is_named_as_media(name: &str) -> bool {
+    ends_in(name, MEDIA_EXTENSIONS)
 }
 
 /// Text has a byte-order mark, or at most a stray control character near its start. NUL does not

@@ -34,7 +34,7 @@ mod workbook;
 mod xml_table;
 
 pub use connector::{claim_resource, connector_resources};
-pub use head::is_media;
+pub use head::{is_media, is_named_as_media};
 pub use manifest::entries::{Manifest, ManifestEntry};
 pub use mashup::are_default_permissions;
 pub use master_keys::MasterKeys;

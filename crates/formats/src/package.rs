@@ -2,13 +2,12 @@
 
 use std::sync::LazyLock;
 
-use connlint_containers::Opened;
-use connlint_containers::zip::Archive;
+use connlint_containers::zip::{Archive, Entry};
 use connlint_model::file_name;
 use connlint_source::{charset, strip_prefix_ignore_case};
 use connlint_syntax::xml;
 
-use crate::head::Head;
+use crate::head::ends_in;
 
 /// Extensions that only ZIP packages have, and those that only cabinets have.
 pub(crate) const ZIP_EXTENSIONS: &[&str] = &[
@@ -19,12 +18,14 @@ pub(crate) const CABINET_EXTENSIONS: &[&str] = &["xsn"];
 
 /// The roots of Power Query's and Power Pivot's custom XML.
 const OUR_CUSTOM_XML: [&str; 2] = ["DataMashup", "Gemini"];
-/// How much of a custom XML part is inflated to see whose it is: first what nearly always shows it.
-pub(crate) const CUSTOM_XML_HEADS: [usize; 2] = [96, 256];
+/// So much of a custom XML part nearly always shows whose it is.
+const GLIMPSE: usize = 72;
+/// A root that stands further in is left to the readers.
+const ROOT_WITHIN: usize = 256;
 
 const CONTENT_TYPES: &str = "[Content_Types].xml";
 /// The parts that make up nearly all of a package, and never hold a connection. No entry is the
-/// start of another.
+/// start of another, and no two have the same [`opening`].
 const BULK: &[&str] = &[
     CONTENT_TYPES,
     "_rels/",
@@ -130,7 +131,7 @@ pub fn is_package(archive: &Archive) -> bool {
 
 /// Whether the name is one that only a ZIP package has.
 pub fn is_named_as_zip(name: &str) -> bool {
-    ZIP_EXTENSIONS.contains(&Head::new(name, &[]).extension())
+    ends_in(name, ZIP_EXTENSIONS)
 }
 
 /// Whether the archive follows the Open Packaging Conventions. Only then does a member's folder
@@ -141,25 +142,40 @@ pub(crate) fn has_standard_layout(archive: &Archive) -> bool {
 
 pub(crate) fn is_bulk(name: &str) -> bool {
     // Every part of every package is asked, so the list is searched and not walked.
-    static PREFIXES: LazyLock<Vec<String>> = LazyLock::new(|| {
-        let mut sorted: Vec<_> = BULK.iter().map(|prefix| prefix.to_ascii_lowercase()).collect();
-        sorted.sort();
+    static PREFIXES: LazyLock<Vec<(u128, &str)>> = LazyLock::new(|| {
+        let mut sorted: Vec<_> = BULK.iter().map(|&prefix| (opening(prefix), prefix)).collect();
+        sorted.sort_unstable();
         sorted
     });
-    let name = from_root(name).to_ascii_lowercase();
-    let earlier = PREFIXES.partition_point(|prefix| *prefix <= name);
-    PREFIXES[..earlier].last().is_some_and(|prefix| name.starts_with(prefix))
+    let name = from_root(name);
+    let own = opening(name);
+    let earlier = &PREFIXES[..PREFIXES.partition_point(|&(other, _)| other <= own)];
+    earlier.last().is_some_and(|(_, prefix)| strip_prefix_ignore_case(name, prefix).is_some())
+}
+
+/// The first bytes in lower case, as a number that sorts as they do.
+fn opening(name: &str) -> u128 {
+    let mut bytes = [0; size_of::<u128>()];
+    let length = name.len().min(bytes.len());
+    bytes[..length].copy_from_slice(&name.as_bytes()[..length]);
+    bytes.make_ascii_lowercase();
+    u128::from_be_bytes(bytes)
 }
 
 /// SharePoint adds three custom XML parts to every document, so these are the most common parts
-/// that have to be opened.
-pub(crate) fn is_foreign_custom_xml(name: &str, member: &mut Opened<'_>) -> bool {
-    let shows_at = |length| {
-        member.fill(length);
-        has_foreign_root(member.head())
-    };
+/// that have to be looked into. This way is the cheaper one, and may miss some.
+pub(crate) fn looks_foreign(archive: &Archive, entry: &Entry) -> bool {
+    is_custom_xml(&entry.name)
+        && archive.glimpse(entry, GLIMPSE).is_some_and(|start| has_foreign_root(&start))
+}
+
+/// Whether a part with this name and start is some other program's custom XML.
+pub(crate) fn is_foreign(name: &str, head: &[u8]) -> bool {
+    is_custom_xml(name) && has_foreign_root(&head[..head.len().min(ROOT_WITHIN)])
+}
+
+fn is_custom_xml(name: &str) -> bool {
     strip_prefix_ignore_case(name, "customXml/").is_some()
-        && CUSTOM_XML_HEADS.into_iter().any(shows_at)
 }
 
 fn has_foreign_root(start: &[u8]) -> bool {
@@ -189,8 +205,7 @@ pub(crate) fn is_embedded(name: &str) -> bool {
 
 #[test]
 fn custom_xml_is_only_passed_over_once_its_root_is_known() {
-    let is_foreign =
-        |start: &str| is_foreign_custom_xml("customXml/item1.xml", &mut Vec::from(start).into());
+    let is_foreign = |start: &str| is_foreign("customXml/item1.xml", start.as_bytes());
     assert!(is_foreign("<p:properties xmlns"));
     assert!(!is_foreign("<DataMashup xmlns") && !is_foreign("<DataMa"));
 }

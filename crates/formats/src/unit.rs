@@ -5,7 +5,7 @@ use std::io::{self, Read};
 use std::sync::Arc;
 
 use connlint_containers::compound::{self, PackagedFile, Piece, Stream};
-use connlint_containers::{Container, Content, FIRST_BLOCK, Opened, SharedBytes, zip};
+use connlint_containers::{Container, Content, Opened, SharedBytes, zip};
 use connlint_model::{Format, Location, Part, Parts, Route, Skip};
 use connlint_source::{Layer, Span, Text};
 
@@ -110,16 +110,18 @@ impl<'a> UnitReader<'a> {
         let budget = self.services.budget;
         let siblings = |name: &str| Some(archive.read_member(archive.find(name)?, budget));
         let is_standard = package::has_standard_layout(archive);
-        let is_passed_over = |name: &str| {
+        let is_bulk = |name: &str| {
             is_standard && package::is_bulk(name) && !registry::has_our_extension(name)
         };
-        let wanted = archive.entries.iter().filter(|entry| !is_passed_over(&entry.name));
+        let is_wanted =
+            |entry: &&zip::Entry| !is_bulk(&entry.name) && !package::looks_foreign(archive, entry);
+        let wanted = archive.entries.iter().filter(is_wanted);
         let (models, others): (Vec<_>, Vec<_>) =
             wanted.partition(|entry| package::is_model(&entry.name));
         // What a model only repeats is reported where a person can see it.
         for entry in others.into_iter().chain(models) {
-            let mut member = match archive.open_member(entry, budget) {
-                Ok(content) => content.open_with_head(package::CUSTOM_XML_HEADS[0]),
+            let member = match archive.open_member(entry, budget) {
+                Ok(content) => content.open(),
                 Err(skip) => {
                     self.unit.skips.push((location.part(&entry.name), skip));
                     continue;
@@ -130,8 +132,7 @@ impl<'a> UnitReader<'a> {
                 let (bytes, failure) = member.into_shared(budget);
                 self.unit.skips.extend(failure.map(|skip| (part.clone(), skip)));
                 self.read_compound(&part, bytes, sink);
-            } else if !package::is_foreign_custom_xml(&entry.name, &mut member) {
-                member.fill(FIRST_BLOCK);
+            } else if !package::is_foreign(&entry.name, member.head()) {
                 let layers = vec![Layer::ZipMember(entry.name.clone())];
                 let placement = Placement::new(location.part(&entry.name), layers);
                 let is_expected = package::is_expected(&entry.name)

@@ -6,7 +6,7 @@ use connlint_model::Skip;
 
 use super::entry::{Entry, LOCAL_FIELDS_OFFSET, LOCAL_HEADER_SIZE, LOCAL_SIGNATURE, SharedFields};
 use super::inflate::Inflater;
-use super::{directory, salvage};
+use super::{directory, glimpse, salvage};
 use crate::budget::Budget;
 use crate::content::Content;
 use crate::cursor::Cursor;
@@ -18,6 +18,8 @@ const DEFLATE: u16 = 8;
 const DEFLATE64: u16 = 9;
 
 const READ_BUFFER: u64 = 8192;
+/// Enough for a local header with the padding that Office gives it, and a block's codes.
+const GLIMPSED_BYTES: usize = 1024;
 /// What the first file of a split archive starts with (APPNOTE 8.5.3).
 const SPLIT_SIGNATURE: &[u8] = b"PK\x07\x08";
 
@@ -89,6 +91,18 @@ impl Archive {
         })
     }
 
+    /// At most the first `length` bytes of a member, at a fraction of the cost of opening it. They
+    /// are not checked, and `None` says nothing about the member.
+    pub fn glimpse(&self, entry: &Entry, length: usize) -> Option<Vec<u8>> {
+        if entry.method != DEFLATE || entry.check_readable().is_err() {
+            return None;
+        }
+        let mut buffer = [0; GLIMPSED_BYTES];
+        let start = self.bytes.fill_at(entry.header, &mut buffer).ok()?;
+        let packed = start.get(header_size(start)?..)?;
+        glimpse::inflate(&packed[..entry.packed_size.min(packed.len() as u64) as usize], length)
+    }
+
     /// Reads a member whole. What came before an error is returned with it.
     pub fn read_member(&self, entry: &Entry, budget: &Budget) -> (Vec<u8>, Option<Skip>) {
         let mut bytes = Vec::new();
@@ -99,21 +113,20 @@ impl Archive {
     }
 
     fn packed(&self, entry: &Entry) -> Result<SharedBytes, Skip> {
-        if entry.is_encrypted {
-            return Err(Skip::opaque("the ZIP member is encrypted"));
-        }
-        if entry.overlaps {
-            return Err(Skip::unreadable("the ZIP member overlaps another"));
-        }
-        let header = self.bytes.read_at(entry.header, LOCAL_HEADER_SIZE as usize)?;
-        let fields = SharedFields::parse(&mut Cursor::at(&header, LOCAL_FIELDS_OFFSET));
-        let Some(fields) = fields.filter(|_| header.starts_with(LOCAL_SIGNATURE)) else {
+        entry.check_readable()?;
+        let mut buffer = [0; LOCAL_HEADER_SIZE as usize];
+        let Some(header_size) = header_size(self.bytes.fill_at(entry.header, &mut buffer)?) else {
             return Err(Skip::unreadable("the ZIP member's header is missing"));
         };
-        let data =
-            entry.header + LOCAL_HEADER_SIZE + (fields.name_length + fields.extra_length) as u64;
-        Ok(self.bytes.slice(data, entry.packed_size))
+        Ok(self.bytes.slice(entry.header + header_size as u64, entry.packed_size))
     }
+}
+
+/// Of the local header that `start` opens with, including its name and extra field.
+fn header_size(start: &[u8]) -> Option<usize> {
+    let fields = SharedFields::parse(&mut Cursor::at(start, LOCAL_FIELDS_OFFSET))?;
+    let size = LOCAL_HEADER_SIZE as usize + fields.name_length + fields.extra_length;
+    start.starts_with(LOCAL_SIGNATURE).then_some(size)
 }
 
 /// Why the members had to be found by their own headers.

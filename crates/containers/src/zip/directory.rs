@@ -42,6 +42,8 @@ const SEARCHES: [usize; 2] = [256, LONGEST_END];
 /// A comment or a stored member can hold the signature too, but not many times by accident.
 const MOST_END_CANDIDATES: usize = 8;
 const READ_BUFFER: u64 = 1 << 16;
+/// Room for most names, with their extra fields.
+const USUAL_NAME: usize = 128;
 
 struct Directory {
     offset: u64,
@@ -67,8 +69,9 @@ pub(super) fn read(
     let records = bytes.slice(directory.offset + directory.shift, directory.size);
     let mut left = records.size();
     let mut reader = BufReader::with_capacity(left.min(READ_BUFFER) as usize, records.reader());
+    entries.reserve(left.min(READ_BUFFER) as usize / RECORD_SIZE);
     let mut fixed = [0; RECORD_SIZE];
-    let mut variable = Vec::new();
+    let mut variable = Vec::with_capacity(USUAL_NAME);
     while left > 0 {
         if reader.read_exact(&mut fixed).is_err() || !fixed.starts_with(RECORD_SIGNATURE) {
             return Ok(fixed.starts_with(DIGITAL_SIGNATURE));

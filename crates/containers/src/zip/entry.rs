@@ -1,5 +1,7 @@
 //! What a local header and a directory record both say about a member (APPNOTE 4.3.7, 4.3.12).
 
+use connlint_model::Skip;
+
 use crate::cursor::Cursor;
 use crate::names;
 
@@ -99,6 +101,16 @@ fn extra_field<'a>(extra: &mut Cursor<'a>) -> Option<(u16, Cursor<'a>)> {
 }
 
 impl Entry {
+    pub(super) fn check_readable(&self) -> Result<(), Skip> {
+        if self.is_encrypted {
+            return Err(Skip::opaque("the ZIP member is encrypted"));
+        }
+        if self.overlaps {
+            return Err(Skip::unreadable("the ZIP member overlaps another"));
+        }
+        Ok(())
+    }
+
     fn apply_extra(&mut self, id: u16, mut data: Cursor<'_>, stored_name: &[u8]) {
         if id == ZIP64 {
             for field in [&mut self.size, &mut self.packed_size, &mut self.header] {

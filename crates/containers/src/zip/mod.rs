@@ -4,6 +4,7 @@ mod archive;
 mod directory;
 mod edit;
 mod entry;
+mod glimpse;
 mod inflate;
 mod salvage;
 

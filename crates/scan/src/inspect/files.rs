@@ -4,8 +4,10 @@ use std::fs::File;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::path::Path;
 
-use connlint_containers::{Budget, Container, Content, Opened};
-use connlint_formats::{Claim, Detected, Services, claim_resource, is_media, is_named_as_zip};
+use connlint_containers::{Budget, Container, Content, FIRST_BLOCK, Opened};
+use connlint_formats::{
+    Claim, Detected, Services, claim_resource, is_media, is_named_as_media, is_named_as_zip,
+};
 use connlint_model::{Location, Skip};
 
 use super::lfs::{self, Pointer};
@@ -15,13 +17,27 @@ use crate::inspector::Inspector;
 use crate::outcome::Outcome;
 use crate::project::slashed;
 
+/// Longer than any signature of a package or a picture.
+const SIGNATURE_BLOCK: usize = 16;
 const CRASHED: &str = "connlint failed on this file; please report that as a bug";
 
 impl Inspection<'_> {
     pub fn input(self, location: &Location, content: Content<'_>, out: &mut Outcome) {
         let budget = &self.inspector.budget();
-        self.place(location, budget).inspect(|| content.open(), out);
+        self.place(location, budget).inspect(|| open_input(&location.path, content), out);
     }
+}
+
+/// Most of a library is packages, PDFs and pictures, of whose start only the signature matters.
+fn open_input<'a>(name: &str, content: Content<'a>) -> Opened<'a> {
+    if !is_named_as_zip(name) && !is_named_as_media(name) {
+        return content.open();
+    }
+    let mut file = content.open_with_head(SIGNATURE_BLOCK);
+    if !is_media(file.head()) && Container::detect(file.head()) != Some(Container::Zip) {
+        file.fill(FIRST_BLOCK);
+    }
+    file
 }
 
 /// Whether there is a file at `path` that a scan would read.

@@ -1,0 +1,193 @@
+//! The first few bytes of a DEFLATE stream (RFC 1951), to see whether a member is worth reading.
+//!
+//! A full decompressor spends most of such a look on tables that only pay over kilobytes. This one
+//! keeps to the first block, and gives up on anything unusual.
+
+use crate::bits::Bits;
+use crate::prefix_code::{Coded, PrefixCode};
+
+/// A block starts with a flag for the last one, and its kind.
+const KIND_BITS: usize = 2;
+const FIXED: usize = 1;
+const CODED: usize = 2;
+
+/// The fixed codes, as runs of symbols that have one length.
+const FIXED_MAIN: [(usize, u8); 4] = [(144, 8), (112, 9), (24, 7), (8, 8)];
+const FIXED_DISTANCES: [u8; 32] = [5; 32];
+
+/// Each count of symbols is written as its least value, and so many bits.
+const MAIN_COUNT: Field = Field { least: 257, bits: 5 };
+const DISTANCE_COUNT: Field = Field { least: 1, bits: 5 };
+const HELPER_COUNT: Field = Field { least: 4, bits: 4 };
+/// The lengths of the two codes are themselves written in a helper code. Its own come in this order.
+const HELPER_ORDER: [usize; 19] =
+    [16, 17, 18, 0, 8, 7, 9, 6, 10, 5, 11, 4, 12, 3, 13, 2, 14, 1, 15];
+const HELPER_LENGTH_BITS: usize = 3;
+/// The helper's symbols that stand for a run, and how long that is.
+const REPEAT: usize = 16;
+const FEW_ZEROS: usize = 17;
+const MANY_ZEROS: usize = 18;
+const REPEAT_COUNT: Field = Field { least: 3, bits: 2 };
+const FEW_ZEROS_COUNT: Field = Field { least: 3, bits: 3 };
+const MANY_ZEROS_COUNT: Field = Field { least: 11, bits: 7 };
+
+/// The main symbols below it are bytes, and those above it the lengths of matches.
+const END_OF_BLOCK: usize = 256;
+const SHORTEST_MATCH: usize = 3;
+/// The one length that is not written as the others are, and its symbol.
+const LONGEST_MATCH: usize = 258;
+const LONGEST_MATCH_SYMBOL: usize = 285;
+/// So many symbols in a row are followed by the same number of bits.
+const LENGTHS_PER_WIDTH: usize = 4;
+const DISTANCES_PER_WIDTH: usize = 2;
+
+/// Each table is as large as pays for the few symbols that are read with it.
+type HelperCode = PrefixCode<128>;
+type MainCode = PrefixCode<256>;
+type DistanceCode = PrefixCode<1>;
+
+struct Field {
+    least: usize,
+    bits: usize,
+}
+
+impl Field {
+    fn read(&self, bits: &mut Bits<'_>) -> usize {
+        self.least + bits.number(self.bits)
+    }
+}
+
+/// At most `length` bytes. `packed` may be only the start of the stream.
+pub(super) fn inflate(packed: &[u8], length: usize) -> Option<Vec<u8>> {
+    let mut bits = Bits::new(packed);
+    let _is_last = bits.flag();
+    let (main, distances) = match bits.number(KIND_BITS) {
+        FIXED => fixed_codes()?,
+        CODED => read_codes(&mut bits)?,
+        _ => return None,
+    };
+    let mut output = Vec::with_capacity(length);
+    while output.len() < length {
+        match main.read(&mut bits) {
+            byte @ ..END_OF_BLOCK => output.push(byte as u8),
+            END_OF_BLOCK => break,
+            symbol => {
+                let count = match_length(symbol, &mut bits)?.min(length - output.len());
+                let symbol = distances.read(&mut bits);
+                let distance = 1 + widened(symbol, DISTANCES_PER_WIDTH, &mut bits);
+                let from = output.len().checked_sub(distance)?;
+                (from..from + count).for_each(|index| output.push(output[index]));
+            }
+        }
+    }
+    (!bits.is_past_end()).then_some(output)
+}
+
+fn match_length(symbol: usize, bits: &mut Bits<'_>) -> Option<usize> {
+    match symbol {
+        ..LONGEST_MATCH_SYMBOL => {
+            Some(SHORTEST_MATCH + widened(symbol - END_OF_BLOCK - 1, LENGTHS_PER_WIDTH, bits))
+        }
+        LONGEST_MATCH_SYMBOL => Some(LONGEST_MATCH),
+        _ => None,
+    }
+}
+
+/// The first two groups of `per_width` symbols stand for themselves. Each further group is
+/// followed by one more bit.
+fn widened(symbol: usize, per_width: usize, bits: &mut Bits<'_>) -> usize {
+    let Some(width) = (symbol / per_width).checked_sub(1) else { return symbol };
+    ((per_width + symbol % per_width) << width) + bits.take(width)
+}
+
+fn fixed_codes() -> Option<(MainCode, DistanceCode)> {
+    let lengths = FIXED_MAIN.map(|(count, length)| vec![length; count]).concat();
+    Some((MainCode::from_lengths(&lengths)?, DistanceCode::from_lengths(&FIXED_DISTANCES)?))
+}
+
+/// The lengths of both codes are one list.
+fn read_codes(bits: &mut Bits<'_>) -> Option<(MainCode, DistanceCode)> {
+    let main_count = MAIN_COUNT.read(bits);
+    let distance_count = DISTANCE_COUNT.read(bits);
+    let helper = helper_code(bits)?;
+    let mut used = used_symbols(&helper, main_count + distance_count, bits)?;
+    let first_distance = used.partition_point(|coded| usize::from(coded.symbol) < main_count);
+    let (main, distances) = used.split_at_mut(first_distance);
+    distances.iter_mut().for_each(|coded| coded.symbol -= main_count as u16);
+    Some((MainCode::new(main)?, DistanceCode::new(distances)?))
+}
+
+fn helper_code(bits: &mut Bits<'_>) -> Option<HelperCode> {
+    let mut lengths = [0; HELPER_ORDER.len()];
+    for &symbol in &HELPER_ORDER[..HELPER_COUNT.read(bits)] {
+        lengths[symbol] = bits.number(HELPER_LENGTH_BITS) as u8;
+    }
+    HelperCode::from_lengths(&lengths)
+}
+
+/// Those of the next `count` symbols that have a code.
+fn used_symbols(helper: &HelperCode, count: usize, bits: &mut Bits<'_>) -> Option<Vec<Coded>> {
+    let mut used = Vec::with_capacity(count);
+    let mut next = 0;
+    let mut previous = None;
+    while next < count {
+        let (length, run) = match helper.read(bits) {
+            REPEAT => (previous?, REPEAT_COUNT.read(bits)),
+            FEW_ZEROS => (0, FEW_ZEROS_COUNT.read(bits)),
+            MANY_ZEROS => (0, MANY_ZEROS_COUNT.read(bits)),
+            length => (length as u8, 1),
+        };
+        if length > 0 {
+            used.extend((next..next + run).map(|symbol| Coded { symbol: symbol as u16, length }));
+        }
+        previous = Some(length);
+        next += run;
+    }
+    (next == count).then_some(used)
+}
+
+#[cfg(test)]
+mod tests {
+    use std::io::Read;
+
+    use flate2::Compression;
+    use flate2::read::DeflateEncoder;
+
+    use super::*;
+
+    fn deflated(plain: &[u8], level: u32) -> Vec<u8> {
+        let mut packed = Vec::new();
+        DeflateEncoder::new(plain, Compression::new(level)).read_to_end(&mut packed).unwrap();
+        packed
+    }
+
+    /// With rare bytes, and matches of every length at many distances.
+    fn varied() -> Vec<u8> {
+        let line = |n: usize| format!("<r{n} é='{}'/>{}", n * n, "ab".repeat(n % 140));
+        (0..150).map(line).collect::<String>().into_bytes()
+    }
+
+    #[test]
+    fn both_kinds_of_code_give_what_was_deflated() {
+        let plain = varied();
+        for (level, kind) in [(1, FIXED), (6, CODED), (9, CODED)] {
+            let packed = deflated(&plain, level);
+            assert_eq!(usize::from(packed[0] >> 1) % (1 << KIND_BITS), kind);
+            for length in [0, 1, 72, 20_000] {
+                assert_eq!(inflate(&packed, length).unwrap(), plain[..length], "{level} {length}");
+            }
+        }
+        assert_eq!(inflate(&deflated(b"<a/>", 6), 72).unwrap(), b"<a/>");
+    }
+
+    #[test]
+    fn it_gives_up_on_a_stored_block_and_never_makes_up_what_is_cut_off() {
+        let plain = varied();
+        assert_eq!(inflate(&deflated(&plain, 0), 72), None);
+        for packed in [1, 6].map(|level| deflated(&plain, level)) {
+            let results: Vec<_> = (0..200).map(|cut| inflate(&packed[..cut], 72)).collect();
+            assert!(results[0].is_none() && results[199].is_some());
+            assert!(results.iter().flatten().all(|start| *start == plain[..72]));
+        }
+    }
+}
