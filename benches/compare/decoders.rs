@@ -11,13 +11,14 @@ use connlint_fixtures::data_model::xpress9::CHUNK;
 use connlint_fixtures::file;
 use fastrand::Rng;
 
-use crate::measure::{CONNLINT, command, medians, setting, write};
+use crate::measure::{CONNLINT, command, medians, medians_of, setting, start_to_exit, write};
 use crate::{library, samples};
 
 const SCRIPT: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/benches/models.py");
 /// The only public sample with several megabytes of table data.
 const LARGE_SAMPLE: &str = "pbix/microsoft__customerfeedback.pbix";
 const ROUNDS: usize = 11;
+const DECODER_ROUNDS: usize = 41;
 
 pub fn run(folder: &Path) {
     let samples = samples::folder();
@@ -25,14 +26,23 @@ pub fn run(folder: &Path) {
 
     println!("| Model | connlint, one thread | The C decoder | Ratio |\n|---|--:|--:|--:|");
     for report in [Some(generated(folder)), large_sample].into_iter().flatten() {
-        let [ours] = medians([scan(folder, "--jobs 1", &report)], ROUNDS);
-        let printed = script(folder, "decode", &report).stdout(Stdio::piped()).output().unwrap();
-        let theirs: f64 = String::from_utf8_lossy(&printed.stdout).trim().parse().unwrap();
+        let mut whole_scan = scan(folder, "--jobs 1", &report);
+        let mut decoder = script(folder, "decode", &report);
+        let [ours, theirs] = medians_of(
+            [&mut || start_to_exit(&mut whole_scan), &mut || printed_time(&mut decoder)],
+            DECODER_ROUNDS,
+        );
         println!("| {} | {ours:.1} ms | {theirs:.1} ms | {:.2} |", name(&report), ours / theirs);
     }
     if let Some(samples) = &samples {
         beside_pbixray(folder, samples);
     }
+}
+
+/// The script times the decoder itself, so that Python's start does not count.
+fn printed_time(script: &mut Command) -> f64 {
+    let printed = script.stdout(Stdio::piped()).output().unwrap();
+    String::from_utf8_lossy(&printed.stdout).trim().parse().unwrap()
 }
 
 /// On each sample whose queries pbixray can list, from the one where connlint leads least.

@@ -32,8 +32,27 @@ pub fn write(folder: &Path, name: &str, bytes: impl AsRef<[u8]>) {
     std::fs::write(path, bytes).unwrap();
 }
 
-/// Each command's median in milliseconds. They take turns, after a round that warms the cache.
-pub fn medians<const N: usize>(mut commands: [Command; N], rounds: usize) -> [f64; N] {
+/// In milliseconds.
+pub fn start_to_exit(command: &mut Command) -> f64 {
+    let start = Instant::now();
+    let status = command.status().unwrap();
+    let elapsed = start.elapsed();
+    // Kingfisher exits with 200 when it has findings.
+    assert!(matches!(status.code(), Some(0 | 1 | 200)), "{command:?}: {status}");
+    elapsed.as_secs_f64() * 1000.0
+}
+
+/// Each command's median from start to exit.
+pub fn medians<const N: usize>(commands: [Command; N], rounds: usize) -> [f64; N] {
+    let mut runs = commands.map(|mut command| move || start_to_exit(&mut command));
+    medians_of(runs.each_mut().map(|run| run as &mut dyn FnMut() -> f64), rounds)
+}
+
+/// The median of the times that each run gives. They take turns, after a round that warms the cache.
+pub fn medians_of<const N: usize>(
+    mut runs: [&mut dyn FnMut() -> f64; N],
+    rounds: usize,
+) -> [f64; N] {
     let mut times = [const { Vec::new() }; N];
     for round in 0..=rounds {
         // New files, and the access times of their first reading, would otherwise be written to
@@ -41,12 +60,8 @@ pub fn medians<const N: usize>(mut commands: [Command; N], rounds: usize) -> [f6
         if round == 1 {
             Command::new("sync").status().unwrap();
         }
-        for (command, times) in commands.iter_mut().zip(&mut times) {
-            let start = Instant::now();
-            let status = command.status().unwrap();
-            times.push(start.elapsed().as_secs_f64() * 1000.0);
-            // Kingfisher exits with 200 when it has findings.
-            assert!(matches!(status.code(), Some(0 | 1 | 200)), "{command:?}: {status}");
+        for (run, times) in runs.iter_mut().zip(&mut times) {
+            times.push(run());
         }
     }
     times.map(|mut times| {
