@@ -23,7 +23,7 @@ use crate::windows::locks::is_held_owner_file;
 
 /// Only one thread can walk at a time, so each takes many files. An idle thread can still take
 /// some of them over.
-const BATCH: usize = 64;
+const BATCH: usize = 256;
 
 /// What a walk comes across.
 enum Entry<'a> {
@@ -33,6 +33,14 @@ enum Entry<'a> {
     Unreadable(Location, Skip),
 }
 
+impl Entry<'_> {
+    /// Files that end alike run the same code, which is quicker while the processor still has it.
+    fn ending(&self) -> Option<[u8; 4]> {
+        let Self::File(_, path, _) = self else { return None };
+        path.as_os_str().as_encoded_bytes().last_chunk().copied()
+    }
+}
+
 pub(super) fn inspect(inspector: &Inspector, named: &[PathBuf]) -> Result<Pass, Error> {
     let (roots, mut missing) = roots(&inspector.project, named);
     if roots.is_empty() && !missing.is_empty() {
@@ -40,7 +48,8 @@ pub(super) fn inspect(inspector: &Inspector, named: &[PathBuf]) -> Result<Pass, 
     }
     let mut entries = roots.iter().flat_map(|root| Walk::new(root, inspector)).fuse();
     let batches = std::iter::from_fn(move || {
-        let batch: Vec<_> = entries.by_ref().take(BATCH).collect();
+        let mut batch: Vec<_> = entries.by_ref().take(BATCH).collect();
+        batch.sort_by_cached_key(Entry::ending);
         (!batch.is_empty()).then_some(batch)
     });
     let mut outcome =
