@@ -24,7 +24,7 @@ pub(crate) fn new(
 ) -> (Span, Setting) {
     let value = telling_piece(value);
     let setting = Setting {
-        key: key.split_at_gaps().into_iter().map(Slice::as_str).collect(),
+        key: without_gaps(key),
         keyword: keyword(&key),
         value: Secret::new(value.map_or("", Slice::as_str)),
         written: None,
@@ -44,6 +44,13 @@ pub(crate) fn new(
         is_late: draft.nesting.is_late,
     };
     (place(key.span(), setting.sources.first().copied(), origin), setting)
+}
+
+fn without_gaps(text: Slice<'_>) -> String {
+    if !text.has_gap() {
+        return text.as_str().to_owned();
+    }
+    text.split_at_gaps().into_iter().map(Slice::as_str).collect()
 }
 
 /// States a key and its value, without looking into the value.

@@ -153,7 +153,9 @@ fn initial(text: &str) -> u128 {
 /// The name without a URL's account, path and query, and without whatever follows an `=`.
 fn without_credentials(name: &str) -> String {
     let name = name.trim();
-    let mut short = match name.split_once("://") {
+    // Setting up the search for three characters takes longer than a name is.
+    let as_url = name.contains(':').then(|| name.split_once("://")).flatten();
+    let mut short = match as_url {
         Some((scheme, rest)) => {
             let after_account = rest.rsplit('@').next().unwrap_or_default();
             let host = after_account.split(['/', '?', '#', ';', '\\']).next().unwrap_or_default();

@@ -42,8 +42,8 @@ impl<W: Write> Inert<W> {
     fn write_escaped(&mut self, text: &str) -> io::Result<()> {
         let bytes = text.as_bytes();
         let mut written = 0;
-        let suspects = (0..bytes.len()).filter(|&at| matches!(bytes[at], b'#' | b'<' | DELETE..));
-        for (at, c) in suspects.filter_map(|at| Some((at, text.get(at..)?.chars().next()?))) {
+        for (at, c) in suspects(bytes).filter_map(|at| Some((at, text.get(at..)?.chars().next()?)))
+        {
             let opens_log_command = c == '#' && text[..at].ends_with('#');
             if is_display_control(c) || c == '<' || opens_log_command {
                 self.0.write_all(&bytes[written..at])?;
@@ -53,6 +53,19 @@ impl<W: Write> Inert<W> {
         }
         self.0.write_all(&bytes[written..])
     }
+}
+
+/// Where a character that needs an escape may start. Most stretches have none, which is told for
+/// many bytes at once.
+fn suspects(bytes: &[u8]) -> impl Iterator<Item = usize> {
+    const STRETCH: usize = 64;
+    let is_suspect = |byte: u8| matches!(byte, b'#' | b'<' | DELETE..);
+    let has_one =
+        move |stretch: &[u8]| stretch.iter().fold(false, |any, &byte| any | is_suspect(byte));
+    let stretches = bytes.chunks(STRETCH).zip((0..).step_by(STRETCH));
+    let searched = stretches.filter(move |(stretch, _)| has_one(stretch));
+    let places = searched.flat_map(|(stretch, start)| start..start + stretch.len());
+    places.filter(move |&at| is_suspect(bytes[at]))
 }
 
 impl<W: Write> Write for Inert<W> {

@@ -32,8 +32,9 @@ impl Project {
 
     /// Without `.` and `..`. Links are left alone.
     pub fn absolute(&self, path: impl AsRef<Path>) -> PathBuf {
-        let mut absolute = PathBuf::new();
-        for component in plain(&self.working.join(path)).components() {
+        let joined = self.working.join(path);
+        let mut absolute = PathBuf::with_capacity(joined.as_os_str().len());
+        for component in plain(&joined).components() {
             match component {
                 Component::ParentDir => _ = absolute.pop(),
                 _ => absolute.push(component),

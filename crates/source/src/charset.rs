@@ -65,12 +65,11 @@ impl Charset {
     /// Like [`detect`](Self::detect), but takes any code page for UTF-8. That is quicker, and
     /// enough where only ASCII matters.
     pub fn detect_unicode(bytes: &[u8]) -> Self {
-        for (mark, encoding) in BYTE_ORDER_MARKS {
+        let marked = BYTE_ORDER_MARKS.into_iter().find(|(mark, _)| bytes.starts_with(mark));
+        if let Some((mark, encoding)) = marked {
             // Tools that convert a file sometimes add a second mark.
             let marks = bytes.chunks(mark.len()).take_while(|chunk| *chunk == mark).count();
-            if marks > 0 {
-                return Self { encoding, mark_length: marks * mark.len() };
-            }
+            return Self { encoding, mark_length: marks * mark.len() };
         }
         let encoding = unmarked_utf16(bytes).unwrap_or(UTF_8);
         Self { encoding: Encoding::Standard(encoding), mark_length: 0 }

@@ -41,10 +41,11 @@ pub(super) fn roots<'a>(project: &Project, named: &'a [PathBuf]) -> (Vec<Root<'a
             }
             found => found.is_ok_and(|metadata| metadata.is_dir()),
         };
+        let absolute = project.absolute(path);
         if is_folder {
-            folders.insert(project.absolute(path));
+            folders.insert(absolute.clone());
         }
-        if seen.insert(project.absolute(path)) {
+        if seen.insert(absolute) {
             roots.push(Root { path, displayed: project.display(path) });
         }
     }

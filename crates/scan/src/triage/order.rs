@@ -55,10 +55,12 @@ pub(super) fn fingerprint(findings: &mut [Finding], project: &Project) {
 /// Findings with one identity are told apart by their number. Stored fingerprints count without
 /// twins, what release 0.1.0 did not find and what only a data model holds, so those come last.
 fn number(findings: &mut [Finding], project: &Project) {
+    let Some(first) = findings.first() else { return };
+    let path = project.rooted(&first.location.path);
     let mut counts = HashMap::new();
     for is_late in [false, true] {
         for finding in findings.iter_mut().filter(|finding| is_numbered_late(finding) == is_late) {
-            let identity = Identity::new(finding, project.rooted(&finding.location.path));
+            let identity = Identity::new(finding, path.clone());
             let earlier = counts.get(&identity).copied().unwrap_or(0);
             finding.fingerprint = identity.fingerprint(earlier);
             counts.insert(identity, earlier + 1);

@@ -5,9 +5,11 @@ use connlint_source::{Escape, Slice, Text};
 
 use super::grammar::{self, Grammar, Quote};
 
-/// The signs of more than one character, the longer before its start.
-const LONG_SIGNS: [&str; 12] =
-    ["<<-", "<-", ":=", "==", "!=", "<=", ">=", "<>", "+=", "&=", "&&", "=>"];
+/// The longer before its start.
+const SIGNS: &[&str] = &[
+    "(", ")", ",", "[", "]", "{", "}", ";", "<<-", "<-", ":=", "==", "!=", "<=", ">=", "<>", "+=",
+    "&=", "&&", "=>", ":", "=", "+", "&",
+];
 const LINE_ENDS: [char; 2] = ['\r', '\n'];
 /// No name between brackets is longer.
 const LONGEST_BRACKETED_NAME: usize = 256;
@@ -124,8 +126,8 @@ impl<'a> Lexer<'a> {
         if LINE_ENDS.contains(&first) {
             return self.take(Kind::Sign("\n"), line_end_length(&self.rest));
         }
-        let short = ["(", ")", "[", "]", "{", "}", ",", ";", ":", "=", "+", "&"];
-        match LONG_SIGNS.into_iter().chain(short).find(|sign| self.rest.starts_with(sign)) {
+        let is_next = |sign: &&str| sign.starts_with(first) && self.rest.starts_with(*sign);
+        match SIGNS.iter().copied().find(is_next) {
             Some(sign) => self.take(Kind::Sign(sign), sign.len()),
             None => self.take(Kind::Other, first.len_utf8()),
         }

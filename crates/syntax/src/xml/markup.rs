@@ -1,5 +1,7 @@
 //! What a `<` opens.
 
+use memchr::{memchr, memchr2};
+
 use super::tag::{Attributes, TagEnd, local_name, name_length};
 
 pub(super) const COMMENT_START: &str = "<!--";
@@ -56,7 +58,7 @@ fn declaration(body: &str) -> (Markup<'_>, &str) {
 }
 
 fn instruction(body: &str) -> Option<(Markup<'_>, &str)> {
-    let (through_bracket, rest) = body.split_at(body.find(['<', '>'])? + 1);
+    let (through_bracket, rest) = body.split_at(memchr2(b'<', b'>', body.as_bytes())? + 1);
     Some((Markup::Instruction(through_bracket.strip_suffix("?>")?), rest))
 }
 
@@ -94,7 +96,7 @@ pub struct RootTag<'a> {
 /// Finds the first element in the start of a file, without building a tree.
 pub fn root_tag(mut head: &str) -> Option<RootTag<'_>> {
     loop {
-        let from_bracket = &head[head.find('<')?..];
+        let from_bracket = &head[memchr(b'<', head.as_bytes())?..];
         let (markup, rest) = read(from_bracket);
         if let Markup::Start { name, .. } = markup {
             let tag = &from_bracket[..from_bracket.len() - rest.len()];
