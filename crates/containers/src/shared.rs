@@ -1,5 +1,6 @@
 //! Bytes that any number of threads can read at any offset.
 
+use std::borrow::Cow;
 use std::fs::File;
 use std::io::{self, Read, Seek, SeekFrom};
 use std::sync::Arc;
@@ -15,16 +16,6 @@ struct OnDisk {
     tail: Vec<u8>,
 }
 
-impl OnDisk {
-    fn read_at(&self, buffer: &mut [u8], at: u64) -> io::Result<usize> {
-        let cached = at.checked_sub(self.tail_start).and_then(|at| self.tail.get(at as usize..));
-        match cached {
-            Some(mut cached) if !cached.is_empty() => cached.read(buffer),
-            _ => read_file_at(&self.file, buffer, at),
-        }
-    }
-}
-
 struct InMemory {
     bytes: Vec<u8>,
     _loan: Option<Loan>,
@@ -34,6 +25,17 @@ struct InMemory {
 enum Store {
     File(Arc<OnDisk>),
     Memory(Arc<InMemory>),
+}
+
+impl Store {
+    /// The bytes from `at` to the end, or none if they have to be read.
+    fn held_from(&self, at: u64) -> &[u8] {
+        let (held, start) = match self {
+            Self::File(disk) => (&disk.tail, disk.tail_start),
+            Self::Memory(held) => (&held.bytes, 0),
+        };
+        at.checked_sub(start).and_then(|at| held.get(at as usize..)).unwrap_or_default()
+    }
 }
 
 /// A stretch of a file or of memory. A clone shares the bytes.
@@ -88,18 +90,15 @@ impl SharedBytes {
     }
 
     /// Up to `length` bytes from `offset`; fewer where the bytes end.
-    pub(crate) fn read_at(&self, offset: u64, length: usize) -> io::Result<Vec<u8>> {
-        let mut bytes = vec![0; self.length.saturating_sub(offset).min(length as u64) as usize];
-        self.fill_at(offset, &mut bytes)?;
-        Ok(bytes)
-    }
-
-    /// The same into `buffer`, of which it returns what was filled.
-    pub(crate) fn fill_at<'a>(&self, offset: u64, buffer: &'a mut [u8]) -> io::Result<&'a [u8]> {
-        let slice = self.slice(offset, buffer.len() as u64);
-        let filled = &mut buffer[..slice.length as usize];
-        slice.reader().read_exact(filled)?;
-        Ok(filled)
+    pub(crate) fn read_at(&self, offset: u64, length: usize) -> io::Result<Cow<'_, [u8]>> {
+        let offset = offset.min(self.length);
+        let length = (self.length - offset).min(length as u64) as usize;
+        if let Some(held) = self.store.held_from(self.start + offset).get(..length) {
+            return Ok(held.into());
+        }
+        let mut bytes = vec![0; length];
+        self.slice(offset, length as u64).reader().read_exact(&mut bytes)?;
+        Ok(bytes.into())
     }
 
     /// Reads them from their start.
@@ -129,9 +128,9 @@ impl Read for SharedReader {
         }
         let buffer = &mut buffer[..wanted];
         let at = self.bytes.start + self.position;
-        let length = match &self.bytes.store {
-            Store::Memory(held) => (&held.bytes[at as usize..]).read(buffer)?,
-            Store::File(disk) => disk.read_at(buffer, at)?,
+        let length = match (self.bytes.store.held_from(at), &self.bytes.store) {
+            ([], Store::File(disk)) => read_file_at(&disk.file, buffer, at)?,
+            (mut held, _) => held.read(buffer)?,
         };
         self.position += length as u64;
         Ok(length)

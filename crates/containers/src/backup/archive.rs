@@ -158,7 +158,7 @@ impl Container {
             Self::Plain(bytes) if range.end > bytes.size() => {
                 Err(Skip::unreadable("the model is cut off"))
             }
-            Self::Plain(bytes) => Ok(bytes.read_at(range.start, size as usize)?),
+            Self::Plain(bytes) => Ok(bytes.read_at(range.start, size as usize)?.into_owned()),
             Self::Compressed(stream) => stream.read(range, budget),
         }
     }

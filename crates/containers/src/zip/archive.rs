@@ -1,6 +1,6 @@
 //! An open archive, and the bytes of its members.
 
-use std::io::{self, BufReader, Read};
+use std::io::{self, BufRead, BufReader, Read};
 
 use connlint_model::Skip;
 
@@ -10,7 +10,7 @@ use super::{directory, glimpse, salvage};
 use crate::budget::Budget;
 use crate::content::Content;
 use crate::cursor::Cursor;
-use crate::shared::{SharedBytes, SharedReader};
+use crate::shared::SharedBytes;
 
 /// Compression methods.
 const STORED: u16 = 0;
@@ -18,8 +18,10 @@ const DEFLATE: u16 = 8;
 const DEFLATE64: u16 = 9;
 
 const READ_BUFFER: u64 = 8192;
-/// Enough for a local header with the padding that Office gives it, and a block's codes.
-const GLIMPSED_BYTES: usize = 1024;
+/// Enough for a local header with the padding that Office gives it.
+const USUAL_HEADER: u64 = 640;
+/// With a block's codes and its first symbols.
+const GLIMPSED_BYTES: usize = USUAL_HEADER as usize + 384;
 /// What the first file of a split archive starts with (APPNOTE 8.5.3).
 const SPLIT_SIGNATURE: &[u8] = b"PK\x07\x08";
 
@@ -68,14 +70,14 @@ impl Archive {
 
     /// The member's bytes, which are inflated as they are read.
     pub fn open_member<'a>(&self, entry: &Entry, budget: &'a Budget) -> Result<Content<'a>, Skip> {
-        let packed = self.packed(entry)?;
+        let (start, packed) = self.packed(entry)?;
         // Some writers call an empty member deflated and store nothing for it.
         let method = if entry.packed_size == 0 { STORED } else { entry.method };
-        let in_place = (method == STORED).then(|| packed.clone());
+        let in_place = (method == STORED).then(|| self.bytes.slice(start, entry.packed_size));
         let inner: Box<dyn Read> = match method {
-            STORED => Box::new(packed.reader()),
-            DEFLATE => Box::new(Inflater::new(buffered(packed))),
-            DEFLATE64 => Box::new(deflate64::Deflate64Decoder::with_buffer(buffered(packed))),
+            STORED => Box::new(packed),
+            DEFLATE => Box::new(Inflater::new(packed)),
+            DEFLATE64 => Box::new(deflate64::Deflate64Decoder::with_buffer(packed)),
             _ => {
                 let reason = format!(
                     "the ZIP member uses compression method {method}, which is not supported"
@@ -97,9 +99,8 @@ impl Archive {
         if entry.method != DEFLATE || entry.check_readable().is_err() {
             return None;
         }
-        let mut buffer = [0; GLIMPSED_BYTES];
-        let start = self.bytes.fill_at(entry.header, &mut buffer).ok()?;
-        let packed = start.get(header_size(start)?..)?;
+        let start = self.bytes.read_at(entry.header, GLIMPSED_BYTES).ok()?;
+        let packed = start.get(header_size(&start)?..)?;
         glimpse::inflate(&packed[..entry.packed_size.min(packed.len() as u64) as usize], length)
     }
 
@@ -112,13 +113,18 @@ impl Archive {
         (bytes, failure)
     }
 
-    fn packed(&self, entry: &Entry) -> Result<SharedBytes, Skip> {
+    /// Where the member's packed bytes start, and a reader of them. A small member comes with its
+    /// header in one read.
+    fn packed(&self, entry: &Entry) -> Result<(u64, impl BufRead + use<>), Skip> {
         entry.check_readable()?;
-        let mut buffer = [0; LOCAL_HEADER_SIZE as usize];
-        let Some(header_size) = header_size(self.bytes.fill_at(entry.header, &mut buffer)?) else {
+        let capacity = entry.packed_size.saturating_add(USUAL_HEADER).min(READ_BUFFER);
+        let from_header = self.bytes.slice(entry.header, u64::MAX).reader();
+        let mut reader = BufReader::with_capacity(capacity as usize, from_header);
+        let Some(header_size) = header_size(reader.fill_buf()?) else {
             return Err(Skip::unreadable("the ZIP member's header is missing"));
         };
-        Ok(self.bytes.slice(entry.header + header_size as u64, entry.packed_size))
+        reader.seek_relative(header_size as i64)?;
+        Ok((entry.header + header_size as u64, reader.take(entry.packed_size)))
     }
 }
 
@@ -138,10 +144,6 @@ fn without_directory(bytes: &SharedBytes, entries: &mut [Entry]) -> Skip {
         return Skip::unreadable(SPLIT);
     }
     Skip::unreadable(if directory::is_on_later_disk(bytes) { SPLIT } else { LOST })
-}
-
-fn buffered(packed: SharedBytes) -> BufReader<SharedReader> {
-    BufReader::with_capacity(packed.size().clamp(1, READ_BUFFER) as usize, packed.reader())
 }
 
 /// Members that share their data let a small archive inflate without end.

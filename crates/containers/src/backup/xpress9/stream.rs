@@ -152,8 +152,8 @@ impl Stream {
         let Chunk { packed, output, .. } = &self.chunks[self.next];
         let output_size = (output.end - output.start) as usize;
         budget.count_inflated(output_size as u64)?;
-        let packed = self.bytes.read_at(packed.start, (packed.end - packed.start) as usize)?;
-
+        let bytes = self.bytes.clone();
+        let packed = bytes.read_at(packed.start, (packed.end - packed.start) as usize)?;
         self.decode_blocks(&packed, self.filled + output_size).ok_or_else(corrupt)?;
         self.next += 1;
         Ok(())
