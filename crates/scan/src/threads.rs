@@ -26,8 +26,10 @@ pub(crate) fn count(jobs: Option<NonZeroUsize>, limits: Limits) -> usize {
 
 pub(crate) fn pool(threads: usize) -> Result<ThreadPool, Error> {
     keep_freed_pages();
-    let build =
-        |threads| ThreadPoolBuilder::new().num_threads(threads).stack_size(STACK_SIZE).build();
+    let build = |threads| {
+        let builder = ThreadPoolBuilder::new().num_threads(threads).stack_size(STACK_SIZE);
+        builder.start_handler(|_| grow_heap()).build()
+    };
     // Under a cap on address space, there may be room for only one stack.
     let pool = build(threads).or_else(|_| build(1));
     pool.map_err(|error| Error::Other(format!("no thread could be started: {error}")))
@@ -37,4 +39,9 @@ pub(crate) fn pool(threads: usize) -> Result<ThreadPool, Error> {
 /// Once it has seen a large block freed, it keeps twice that much (`M_MMAP_THRESHOLD` in mallopt(3)).
 fn keep_freed_pages() {
     drop(black_box(Vec::<u8>::with_capacity(HEAP_TO_KEEP)));
+}
+
+/// glibc grows a thread's heap by just what is missing, with a system call for each step.
+fn grow_heap() {
+    drop(black_box(Vec::<u8>::with_capacity(HEAP_TO_KEEP / 2)));
 }

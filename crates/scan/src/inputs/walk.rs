@@ -23,7 +23,7 @@ use crate::windows::locks::is_held_owner_file;
 
 /// Only one thread can walk at a time, so each takes many files. An idle thread can still take
 /// some of them over.
-const BATCH: usize = 256;
+const BATCH: usize = 128;
 
 /// What a walk comes across.
 enum Entry<'a> {
