@@ -1,12 +1,11 @@
 //! What a connection string says: its settings, and whom it connects to and how.
 
-use std::collections::HashMap;
-
 use connlint_model::{DetailKind, Dialect, Endpoint, Fact, Origin, Role, Secret, known_name};
 use connlint_source::{Escape, Pair, Slice, strip_prefix_ignore_case};
 use connlint_syntax::connection_string::{self as grammar, LONGEST_KEY};
 use connlint_syntax::url;
 use connlint_vocabulary::{List, Vocabulary, keyword};
+use foldhash::{HashMap, HashMapExt};
 
 use crate::draft::{Attribution, DEEPEST, Draft, MOST_SETTINGS};
 use crate::{address, authorization, setting, value};

@@ -1,9 +1,8 @@
 //! A model keeps a data source for each that its queries or its workbook have. Those are copies.
 
-use std::collections::HashSet;
-
 use connlint_model::{Connection, Item};
 use connlint_vocabulary::Vocabulary;
+use foldhash::HashSet;
 
 /// Makes a cache of each item that only loads queries, or leads where another item does.
 pub(crate) fn mark(vocabulary: &Vocabulary, items: &mut [Item]) {

@@ -1,9 +1,10 @@
 //! The lists of one run, from whichever files they came.
 
-use std::collections::{BTreeMap, HashMap};
+use std::collections::BTreeMap;
 use std::sync::Arc;
 
 use connlint_vocabulary::{Entries, List, Pattern, Vocabulary};
+use foldhash::HashMap;
 use serde::Deserialize;
 
 use crate::list_examples::ListExamples;

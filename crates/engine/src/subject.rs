@@ -87,7 +87,7 @@ impl<'a> Subject<'a> {
             (Field::Detail, Some(Fact::Detail { value, .. })) => Some(value.as_str()),
             _ => self.connection_text(field),
         };
-        text.map(str::trim).filter(|text| !text.is_empty())
+        text.map(trimmed).filter(|text| !text.is_empty())
     }
 
     fn setting_text(&self, field: Field, setting: &'a Setting) -> Option<&'a str> {
@@ -194,4 +194,10 @@ impl<'a> Subject<'a> {
             _ => self.text(field).is_some(),
         }
     }
+}
+
+/// Rules ask for dozens of fields of each fact, and hardly any has white space around it.
+fn trimmed(text: &str) -> &str {
+    let ends = [text.as_bytes().first(), text.as_bytes().last()];
+    if ends.iter().flatten().all(|byte| byte.is_ascii_graphic()) { text } else { text.trim() }
 }

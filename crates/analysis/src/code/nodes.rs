@@ -1,12 +1,12 @@
 //! Walks the nodes of some code, and reads each text once: where it is put to use, or else by
 //! its looks.
 
-use std::collections::HashSet;
 use std::rc::Rc;
 
 use connlint_model::{Code, Dialect, Origin, Role, known_name};
 use connlint_source::{Pair, Span, Text};
 use connlint_syntax::code::{self, Node, Value};
+use foldhash::HashSet;
 
 use super::calls::{self, Call, Login};
 use crate::authorization::{self, Usage};

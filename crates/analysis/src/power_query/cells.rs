@@ -1,11 +1,12 @@
 //! Secrets that a query takes from a cell of its workbook. Guides recommend that place for keys.
 
-use std::collections::{BTreeSet, HashMap};
+use std::collections::BTreeSet;
 
 use connlint_model::{Connection, Fact, Formula, Item, NamedRange, Setting};
 use connlint_source::SpanSet;
 use connlint_syntax::m::{self, Cells, Folded};
 use connlint_vocabulary::Vocabulary;
+use foldhash::HashMap;
 
 use super::queries::{QueryItem, items};
 use super::signatures::is_reported;

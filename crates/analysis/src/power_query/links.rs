@@ -1,9 +1,10 @@
 //! Follows a connection that only loads a query to the data source behind that query.
 
-use std::collections::{HashMap, VecDeque};
+use std::collections::VecDeque;
 
 use connlint_model::{Connection, Item};
 use connlint_syntax::m::Query;
+use foldhash::HashMap;
 
 /// What a link is listed as whose query reaches no known source.
 const UNKNOWN_SOURCE: &str = "Power Query";

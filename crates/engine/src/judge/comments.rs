@@ -1,9 +1,8 @@
 //! What `connlint:ignore` comments cover, and which of them do nothing.
 
-use std::collections::HashMap;
-
 use connlint_model::{Ignore, Location, Parts};
 use connlint_source::{Span, SpanSet};
+use foldhash::HashMap;
 
 use crate::rule::Rule;
 use crate::rule_set::RuleSet;
@@ -31,13 +30,13 @@ pub(super) struct Comments<'a> {
 
 impl<'a> Comments<'a> {
     pub fn new(ignores: &'a [Ignore]) -> Self {
-        let mut covered = HashMap::<_, SpanSet>::new();
+        let mut covered = HashMap::<_, SpanSet>::default();
         for ignore in ignores {
             if let Some(rule) = &ignore.rule {
                 covered.entry(rule.as_str()).or_default().insert(ignore.covers);
             }
         }
-        Self { ignores, covered, used: HashMap::new() }
+        Self { ignores, covered, used: HashMap::default() }
     }
 
     /// Whether a comment for the rule covers the start of any of the places.
@@ -54,7 +53,7 @@ impl<'a> Comments<'a> {
 
     /// Once the `active` rules have been run. Nothing is said of a comment for any other rule.
     pub fn idle(&self, rules: &RuleSet, active: &[&Rule], parts: &Parts) -> Vec<IdleComment> {
-        let mut comments = HashMap::new();
+        let mut comments = HashMap::default();
         // One comment may have been read in several texts, and is of use if it is in any.
         for ignore in self.ignores {
             let key = (ignore.span.at_start(), ignore.rule.as_deref());

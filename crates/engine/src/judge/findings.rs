@@ -1,7 +1,6 @@
 //! Turns matches into findings: one for each problem, with every place that states it. What makes
 //! two matches one problem never depends on the wording of a message.
 
-use std::collections::{HashMap, HashSet};
 use std::sync::Arc;
 
 use connlint_model::{
@@ -9,6 +8,7 @@ use connlint_model::{
     WrittenSetting,
 };
 use connlint_source::{Offset, PartId, Span};
+use foldhash::{HashMap, HashSet};
 
 use super::comments::Comments;
 use super::excerpt::{excerpt, pair_with_value};
@@ -84,7 +84,6 @@ enum Sameness<'a> {
 
 pub(super) struct Findings<'a> {
     unit: &'a Unit<'a>,
-
     found: Vec<Finding>,
     /// The index of the first finding with each rule and sameness. Each file has its own.
     seen: HashMap<(&'a str, File<'a>, Sameness<'a>), usize>,
@@ -94,7 +93,7 @@ pub(super) struct Findings<'a> {
 
 impl<'a> Findings<'a> {
     pub fn new(unit: &'a Unit<'a>) -> Self {
-        Self { unit, found: Vec::new(), seen: HashMap::new(), wordings: HashSet::new() }
+        Self { unit, found: Vec::new(), seen: HashMap::default(), wordings: HashSet::default() }
     }
 
     pub fn add(&mut self, found: &Match<'a>, comments: &mut Comments<'_>) {

@@ -1,8 +1,7 @@
 //! Lists a unit's connections, each once.
 
-use std::collections::{HashMap, HashSet};
-
 use connlint_model::{InventoryEntry, Item};
+use foldhash::{HashMap, HashSet};
 
 use super::unit::Unit;
 

@@ -1,9 +1,8 @@
 //! Keeps the fingerprints of release 0.1.0 where its rules and today's disagree about a unit.
 
-use std::collections::HashMap;
-
 use connlint_model::{Finding, Formerly, Item, Parts};
 use connlint_source::{Offset, PartId};
+use foldhash::HashMap;
 
 use super::secrets::{self, Found, Secrets};
 use crate::rule::Rule;
@@ -39,7 +38,7 @@ pub(super) fn rules_in_place_of<'a>(rules: &'a RuleSet, active: &[&'a Rule]) -> 
 /// Each finding takes the place of the `former` one at the same characters, or is new. The former
 /// ones that are left are added as withdrawn.
 pub(super) fn reconcile(findings: &mut Vec<Finding>, former: Vec<Finding>) {
-    let mut by_place = HashMap::<_, Vec<_>>::new();
+    let mut by_place = HashMap::<_, Vec<_>>::default();
     for (index, finding) in former.iter().enumerate() {
         places(finding).for_each(|place| by_place.entry(place).or_default().push(index));
     }

@@ -1,10 +1,9 @@
 //! Which settings of a unit are secrets.
 
-use std::collections::{HashMap, HashSet};
-
 use connlint_model::{Endpoint, Fact, Item, Origin, Parts, Role, Secret, Setting};
 use connlint_source::{Span, SpanSet, is_guid};
 use connlint_vocabulary::{Vocabulary, looks_like_key};
+use foldhash::{HashMap, HashSet};
 
 use crate::rule::Rule;
 use crate::subject::Subject;

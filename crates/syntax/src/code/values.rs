@@ -1,10 +1,10 @@
 //! What names stand for, and what joining and a few functions make of texts.
 
-use std::collections::{HashMap, HashSet};
 use std::rc::Rc;
 
 use connlint_model::Constants;
 use connlint_source::{Slice, Text, contains_ignore_case};
+use foldhash::{HashMap, HashSet};
 
 use super::grammar::Grammar;
 use super::result::{Node, Value};
@@ -58,9 +58,9 @@ impl<'a> Values<'a> {
         Self {
             grammar,
             constants,
-            shared: HashMap::new(),
-            own: HashMap::new(),
-            module_names: HashSet::new(),
+            shared: HashMap::default(),
+            own: HashMap::default(),
+            module_names: HashSet::default(),
             procedure: None,
             fuel: FUEL,
         }
@@ -79,7 +79,7 @@ impl<'a> Values<'a> {
 
     pub fn enter(&mut self, procedure: Option<&str>) {
         self.procedure = procedure.map(|name| self.key(name));
-        self.own = HashMap::new();
+        self.own = HashMap::default();
     }
 
     /// A parameter or a `Dim` hides what the module has under that name.

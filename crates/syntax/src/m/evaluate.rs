@@ -4,10 +4,10 @@
 //! at most once; what nothing demands is folded at the end, so unused code is seen too.
 
 use std::cell::Cell;
-use std::collections::HashMap;
 use std::rc::Rc;
 
 use connlint_source::{SpanSet, Text};
+use foldhash::HashMap;
 
 use super::result::Context;
 use super::tree::{Bindings, Expr, ExprId, Tree};
@@ -153,12 +153,12 @@ impl<'a> Evaluator<'a> {
             has_read_cell: false,
             cells: Cells::Unknown,
             range_names: Vec::new(),
-            literals: HashMap::new(),
+            literals: HashMap::default(),
             texts: Vec::new(),
             calls: Vec::new(),
             selections: Vec::new(),
             references: Vec::new(),
-            problems: HashMap::new(),
+            problems: HashMap::default(),
         };
         evaluator.open_scope(queries, None, true);
         for (query, slot) in evaluator.slots.iter_mut().enumerate() {

@@ -1,10 +1,10 @@
 //! Runs the evaluator over a set of formulas and gathers what it met.
 
-use std::collections::HashSet;
 use std::rc::Rc;
 
 use connlint_model::Formula;
 use connlint_source::Text;
+use foldhash::HashSet;
 
 use super::evaluate::{Evaluator, LONGEST_TEXT};
 use super::program::Program;

@@ -1,10 +1,10 @@
 //! M's syntax tree, reduced to what decides a value or a scope.
 
-use std::collections::HashMap;
 use std::ops::Range;
 use std::rc::Rc;
 
 use connlint_source::Text;
+use foldhash::HashMap;
 
 pub(super) type ExprId = usize;
 
@@ -88,7 +88,7 @@ pub(super) struct Bindings {
 
 impl Bindings {
     pub fn new(entries: Vec<Binding>) -> Self {
-        let mut index = HashMap::new();
+        let mut index = HashMap::default();
         if entries.len() > MOST_UNINDEXED {
             for (at, entry) in entries.iter().enumerate() {
                 if let Some(name) = entry.name() {

@@ -1,6 +1,6 @@
 //! The names that stand for temporary tables. Staging rows in one is ordinary in a report's query.
 
-use std::collections::HashSet;
+use foldhash::HashSet;
 
 use super::script::Script;
 
@@ -25,7 +25,7 @@ struct Group {
 
 impl<'a> Scratch<'a> {
     pub fn new(script: &'a Script<'a>) -> Self {
-        let mut scratch = Self { script, names: HashSet::new() };
+        let mut scratch = Self { script, names: HashSet::default() };
         let mut open = Vec::new();
         let mut last_start = 0;
         for (index, token) in script.tokens.iter().enumerate() {
