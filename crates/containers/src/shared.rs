@@ -8,7 +8,7 @@ use std::sync::Arc;
 use connlint_model::Loan;
 
 /// The end of a file is read once. In a small ZIP it holds the directory and the last members.
-const TAIL: u64 = 8192;
+const TAIL: u64 = 5 << 10;
 
 struct OnDisk {
     file: File,
@@ -53,8 +53,9 @@ impl From<Vec<u8>> for SharedBytes {
 }
 
 impl SharedBytes {
-    pub(crate) fn file(file: File) -> io::Result<Self> {
-        let length = file.metadata()?.len();
+    pub(crate) fn file(mut file: File) -> io::Result<Self> {
+        // This takes less time than asking for the metadata.
+        let length = file.seek(SeekFrom::End(0))?;
         let tail_start = length.saturating_sub(TAIL);
         let mut tail = vec![0; (length - tail_start) as usize];
         let filled = read_file_at(&file, &mut tail, tail_start)?;

@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 
 use connlint_containers::Content;
 use connlint_model::{Location, Skip};
-use rayon::iter::{IntoParallelRefIterator, ParallelBridge, ParallelIterator};
+use rayon::prelude::*;
 use walkdir::{DirEntry, WalkDir};
 
 use super::pass::Pass;
@@ -21,9 +21,11 @@ use crate::project::{DOT_GIT, slashed};
 use crate::windows::cloud::{Access, Attributes, NOT_FETCHED};
 use crate::windows::locks::is_held_owner_file;
 
-/// Only one thread can walk at a time, so each takes many files. An idle thread can still take
-/// some of them over.
-const BATCH: usize = 128;
+/// Only one thread can walk at a time, so each takes many files.
+const BATCH: usize = 2048;
+/// Idle threads can take over all of a batch but so many, which matters where its slow files lie
+/// together.
+const SHARE: usize = 4;
 
 /// What a walk comes across.
 enum Entry<'a> {
@@ -52,8 +54,9 @@ pub(super) fn inspect(inspector: &Inspector, named: &[PathBuf]) -> Result<Pass, 
         batch.sort_by_cached_key(Entry::ending);
         (!batch.is_empty()).then_some(batch)
     });
-    let mut outcome =
-        Outcome::gather(batches.par_bridge().flatten(), |entry, out| visit(inspector, entry, out));
+    let shared_out =
+        batches.par_bridge().flat_map(|batch| batch.into_par_iter().with_max_len(SHARE));
+    let mut outcome = Outcome::gather(shared_out, |entry, out| visit(inspector, entry, out));
     let model_files = std::mem::take(&mut outcome.model_files);
     outcome.absorb(siblings::inspect(inspector, model_files));
     if let Some(payloads) = &NamedPayloads::take_from(&mut outcome) {
