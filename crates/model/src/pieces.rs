@@ -38,9 +38,11 @@ impl Pieces {
     }
 
     pub fn are_in(&self, name: &str) -> bool {
-        self.is_overfull
-            || (!self.is_empty()
-                && forms(name).iter().any(|form| self.are_in_form(form.as_bytes())))
+        if self.packed.is_empty() {
+            return self.is_overfull;
+        }
+        let [lower, plain] = forms(name);
+        self.are_in_form(lower.as_bytes()) || (plain != lower && self.are_in_form(plain.as_bytes()))
     }
 
     fn are_in_form(&self, form: &[u8]) -> bool {

@@ -96,6 +96,11 @@ impl List {
         entries.patterns.extend(more.patterns);
     }
 
+    /// Compiles its patterns, so that no later search has to.
+    pub fn compile(&self) {
+        self.entries.patterns.iter().for_each(|pattern| _ = pattern.regex());
+    }
+
     pub(crate) fn values(&self) -> &[String] {
         &self.entries.values
     }

@@ -18,7 +18,7 @@ const LONGEST_PHRASE: usize = 80;
 const MOST_DIGITS_IN_NAME: usize = 1;
 
 pub(crate) struct Placeholders {
-    listed: Arc<List>,
+    pub listed: Arc<List>,
     instruction: Arc<List>,
     noun: Arc<List>,
     filler: Arc<List>,

@@ -76,6 +76,11 @@ impl Shapes {
         }
     }
 
+    /// The lists with patterns that nearly every secret is held against, the last to be asked first.
+    pub fn usual_lists(&self) -> [Arc<List>; 3] {
+        [&self.path, &self.identifier, &self.placeholders.listed].map(Arc::clone)
+    }
+
     /// Whether the value, with the braces that it was written in, is a template's variable.
     pub fn is_template(&self, written: &str) -> bool {
         self.placeholders.is_listed(written)
