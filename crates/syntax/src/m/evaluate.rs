@@ -77,6 +77,12 @@ pub(super) struct Slot {
     pub has_read_cell: bool,
 }
 
+impl Slot {
+    pub fn is_unread_cell(&self) -> bool {
+        matches!(self.pending, Some(Pending::Cell(_)))
+    }
+}
+
 struct Scope<'a> {
     bindings: &'a Bindings,
     first_slot: SlotId,

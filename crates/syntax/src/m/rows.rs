@@ -20,7 +20,7 @@ impl Evaluator<'_> {
 
     /// A slot with the value of `slot`, which notes the literals that are read through it.
     pub fn cell(&mut self, slot: SlotId) -> SlotId {
-        self.lazy_slot(Pending::Cell(slot))
+        if self.slots[slot].is_unread_cell() { slot } else { self.lazy_slot(Pending::Cell(slot)) }
     }
 
     pub fn read_cell(&mut self, slot: SlotId) -> Value {
