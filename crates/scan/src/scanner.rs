@@ -117,16 +117,8 @@ impl Scanner {
 
     /// Fails only if there is nothing to scan: no named path exists, or git fails.
     pub fn scan(&self, inputs: &Inputs) -> Result<Scan, Error> {
-        self.compile_patterns_meanwhile();
+        threads::compile_patterns(&self.pool, &self.rules().vocabulary().shapes);
         self.pool.install(|| Ok(self.conclude(inputs.inspect(&self.inspector)?)))
-    }
-
-    /// A second thread has nothing else to do until the first files are listed.
-    fn compile_patterns_meanwhile(&self) {
-        if self.pool.current_num_threads() > 1 {
-            let lists = self.rules().vocabulary().shapes.usual_lists();
-            self.pool.spawn(move || lists.iter().for_each(|list| list.compile()));
-        }
     }
 
     /// Scans files that exist only in memory, each with its name. An export's payloads are told by

@@ -5,6 +5,7 @@ use std::num::NonZeroUsize;
 use std::thread;
 
 use connlint_model::{Limits, STACK_SIZE};
+use connlint_vocabulary::Shapes;
 use rayon::{ThreadPool, ThreadPoolBuilder};
 
 use crate::error::Error;
@@ -33,6 +34,21 @@ pub(crate) fn pool(threads: usize) -> Result<ThreadPool, Error> {
     // Under a cap on address space, there may be room for only one stack.
     let pool = build(threads).or_else(|_| build(1));
     pool.map_err(|error| Error::Other(format!("no thread could be started: {error}")))
+}
+
+/// Gives a second thread something to do until the first files are listed, and while one file
+/// keeps the first thread busy. Nothing waits for it.
+pub(crate) fn compile_patterns(pool: &ThreadPool, shapes: &Shapes) {
+    if pool.current_num_threads() == 1 {
+        return;
+    }
+    let (usual, of_tokens) = (shapes.usual_lists(), shapes.token_lists());
+    pool.spawn(move || {
+        usual.iter().for_each(|list| list.compile());
+        // Where there are other files, they come first.
+        rayon::yield_now();
+        of_tokens.iter().for_each(|list| list.compile());
+    });
 }
 
 /// glibc hands pages back as soon as a file is done, and the next file has to fault them in again.

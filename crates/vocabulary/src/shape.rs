@@ -81,6 +81,11 @@ impl Shapes {
         [&self.path, &self.identifier, &self.placeholders.listed].map(Arc::clone)
     }
 
+    /// The same of long words, as real queries have them.
+    pub fn token_lists(&self) -> [Arc<List>; 2] {
+        [&self.token_shape, &self.vendor_token].map(Arc::clone)
+    }
+
     /// Whether the value, with the braces that it was written in, is a template's variable.
     pub fn is_template(&self, written: &str) -> bool {
         self.placeholders.is_listed(written)
