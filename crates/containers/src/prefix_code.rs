@@ -44,9 +44,11 @@ impl<const TABLE_SIZE: usize> PrefixCode<TABLE_SIZE> {
         for coded in used {
             *counts.get_mut(usize::from(coded.length))? += 1;
         }
+        let longest = used.iter().map(|coded| coded.length).max()?;
+        let in_use = &counts[..=usize::from(longest)];
         let mut table = Box::new([LONG; TABLE_SIZE]);
-        let symbols = by_length(used, &counts);
-        if is_complete(&counts) {
+        let symbols = by_length(used, in_use);
+        if is_complete(in_use) {
             fill(&mut table[..], &symbols);
         } else if used.len() != 1 {
             return None;
@@ -100,15 +102,15 @@ impl<const TABLE_SIZE: usize> PrefixCode<TABLE_SIZE> {
 }
 
 /// Whether every row of bits starts with exactly one code.
-fn is_complete(counts: &[u16; LONGEST_CODE + 1]) -> bool {
+fn is_complete(counts: &[u16]) -> bool {
     let covered = counts.iter().fold(0, |shorter, &count| 2 * shorter + u64::from(count));
-    covered == 1 << LONGEST_CODE
+    covered == 1 << (counts.len() - 1)
 }
 
 /// A stable counting sort.
-fn by_length(used: &[Coded], counts: &[u16; LONGEST_CODE + 1]) -> Vec<Coded> {
+fn by_length(used: &[Coded], counts: &[u16]) -> Vec<Coded> {
     let mut next_place = [0; LONGEST_CODE + 1];
-    for length in 1..=LONGEST_CODE {
+    for length in 1..counts.len() {
         next_place[length] = next_place[length - 1] + counts[length - 1];
     }
     let mut sorted = used.to_vec();
@@ -123,7 +125,8 @@ fn by_length(used: &[Coded], counts: &[u16; LONGEST_CODE + 1]) -> Vec<Coded> {
 /// A table for codes of one more bit is two copies of the last, and the codes of that length.
 fn fill(table: &mut [Coded], mut symbols: &[Coded]) {
     let mut code: u16 = 0;
-    for length in 1..=table.len().ilog2() {
+    let shortest = symbols.first().map_or(1, |coded| coded.length.into());
+    for length in shortest..=table.len().ilog2() {
         let half = 1 << (length - 1);
         table.copy_within(..half, half);
         code <<= 1;

@@ -51,9 +51,11 @@ impl<F: Fn(char) -> bool + Copy> Pattern for F {
 }
 
 /// What follows the ASCII `prefix`, which may be in any letter case.
+#[inline]
 pub fn strip_prefix_ignore_case<'a>(text: &'a str, prefix: &str) -> Option<&'a str> {
-    let (head, rest) = text.split_at_checked(prefix.len())?;
-    head.eq_ignore_ascii_case(prefix).then_some(rest)
+    // Prefixes are short, and most differ in their first byte.
+    let is_alike = text.bytes().zip(prefix.bytes()).all(|(a, b)| a.eq_ignore_ascii_case(&b));
+    text.get(prefix.len()..).filter(|_| is_alike)
 }
 
 /// Whether `text` contains the ASCII `needle`, in any letter case.
