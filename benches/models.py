@@ -1,5 +1,6 @@
 """The benchmark's other readers of Power BI models: PyPI's xpress9, which is C, and pbixray."""
 
+import statistics
 import sys
 import time
 import zipfile
@@ -11,6 +12,7 @@ from xpress9 import Xpress9
 SIGNATURE = "This backup was created using XPress9 compression.\0".encode("utf-16-le")
 CHUNK_SIZE = 2 << 20
 SIZE_FIELD = 4
+ROUNDS = 11
 
 
 def compress(container: Path, model: Path) -> None:
@@ -36,13 +38,16 @@ def chunks(report: Path) -> Iterator[tuple[bytes, int]]:
 
 
 def decoding_time(report: Path) -> float:
-    """In milliseconds, of the decoder alone."""
+    """The median in milliseconds, of the decoder alone."""
     model = list(chunks(report))
-    start = time.perf_counter()
-    decoder = Xpress9()
-    for packed, size in model:
-        decoder.decompress(packed, size)
-    return 1000 * (time.perf_counter() - start)
+    times: list[float] = []
+    for _ in range(ROUNDS):
+        start = time.perf_counter()
+        decoder = Xpress9()
+        for packed, size in model:
+            decoder.decompress(packed, size)
+        times.append(1000 * (time.perf_counter() - start))
+    return statistics.median(times)
 
 
 def print_queries(report: Path) -> None:

@@ -18,7 +18,7 @@ const SCRIPT: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/benches/models.py");
 /// The only public sample with several megabytes of table data.
 const LARGE_SAMPLE: &str = "pbix/microsoft__customerfeedback.pbix";
 const ROUNDS: usize = 11;
-const DECODER_ROUNDS: usize = 41;
+const DECODER_ROUNDS: usize = 21;
 
 pub fn run(folder: &Path) {
     let samples = samples::folder();
@@ -39,7 +39,7 @@ pub fn run(folder: &Path) {
     }
 }
 
-/// The script times the decoder itself, so that Python's start does not count.
+/// The script times the decoder itself, so that neither Python's start nor a first run counts.
 fn printed_time(script: &mut Command) -> f64 {
     let printed = script.stdout(Stdio::piped()).output().unwrap();
     String::from_utf8_lossy(&printed.stdout).trim().parse().unwrap()
