@@ -1,6 +1,6 @@
 //! The members of ZIP, CAB, tar, compound files and model backups, the modules of a VBA project, and
 //! the rows of SQLite and Access databases. Nothing is unpacked by name, no declared size decides
-//! an allocation, and what a member means is not known here.
+//! an allocation without a bound, and what a member means is not known here.
 //!
 //! This crate is internal to connlint and promises no stable API.
 

@@ -53,7 +53,7 @@ impl<'a> OpenLists<'a> {
         }
         for (list, examples) in several.examples {
             if !self.lists.contains_key(&list.value) {
-                return Err(file.error(&list, format!("unknown list `{}`", &list.value)));
+                return Err(file.error(&list, format!("unknown list `{}`", list.value)));
             }
             self.examples.push((file, list.value, examples));
         }
@@ -109,7 +109,7 @@ impl Lists {
         known.sort_unstable();
         Err(file.error(
             name,
-            format!("unknown list `{}`; expected one of: {}", &name.value, known.join(", ")),
+            format!("unknown list `{}`; expected one of: {}", name.value, known.join(", ")),
         ))
     }
 

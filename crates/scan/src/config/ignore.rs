@@ -64,7 +64,7 @@ fn expiry_notice(keys: &IgnoreKeys, file: TomlFile<'_>) -> Result<Option<String>
 }
 
 fn described(keys: &IgnoreKeys) -> String {
-    format!("the ignore of {} in {}", &keys.rule.value, &keys.path.value)
+    format!("the ignore of {} in {}", keys.rule.value, keys.path.value)
 }
 
 /// With or without quotes.
