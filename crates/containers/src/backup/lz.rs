@@ -1,5 +1,7 @@
 //! What the two kinds of LZ77 have in common.
 
+use std::ops::Range;
+
 /// Most matches are shorter. Copying a fixed size takes two instructions, and any other a call.
 const SHORT_MATCH: usize = 32;
 /// So many bytes past a block's end may be written over.
@@ -14,11 +16,11 @@ pub(super) struct Output<'a> {
 }
 
 impl<'a> Output<'a> {
-    /// Room for `size` bytes after the first `history`, which its matches may reach. `None` unless
-    /// `bytes` goes on for [`OVERRUN`] more.
-    pub fn new(bytes: &'a mut [u8], history: usize, size: usize) -> Option<Self> {
-        let end = history + size;
-        Some(Self { bytes: bytes.get_mut(..end + OVERRUN)?, at: history, end })
+    /// For the bytes at `block`, whose matches may reach the `history` bytes before it. `None`
+    /// unless the buffer goes on for [`OVERRUN`] more.
+    pub fn new(buffer: &'a mut [u8], block: Range<usize>, history: usize) -> Option<Self> {
+        let bytes = buffer.get_mut(block.start - history..block.end + OVERRUN)?;
+        Some(Self { bytes, at: history, end: history + block.len() })
     }
 
     #[inline]
@@ -74,13 +76,13 @@ fn repeat(bytes: &mut [u8], period: usize) {
 #[test]
 fn an_overlapping_match_repeats_and_none_leaves_the_history_or_the_block() {
     let copied = |distance, length| {
-        let mut bytes = [b"xab".as_slice(), &[0; 7 + OVERRUN]].concat();
-        let mut output = Output::new(&mut bytes, 3, 7)?;
+        let mut bytes = [b"wxab".as_slice(), &[0; 7 + OVERRUN]].concat();
+        let mut output = Output::new(&mut bytes, 4..11, 3)?;
         output.copy(distance, length)?;
         (length..7).for_each(|_| output.literal(b'.'));
-        String::from_utf8(bytes[..10].to_vec()).ok()
+        String::from_utf8(bytes[..11].to_vec()).ok()
     };
-    assert_eq!(copied(2, 7).unwrap(), "xababababa");
-    assert_eq!(copied(3, 2).unwrap(), "xabxa.....");
+    assert_eq!(copied(2, 7).unwrap(), "wxababababa");
+    assert_eq!(copied(3, 2).unwrap(), "wxabxa.....");
     assert_eq!([copied(4, 1), copied(2, 8)], [None, None]);
 }

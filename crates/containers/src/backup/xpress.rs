@@ -22,10 +22,10 @@ pub(super) fn unpack(packed: &[u8], size: usize) -> Option<Vec<u8>> {
             output.extend_from_slice(stored);
         } else {
             let mut piece = Piece { input: Cursor::new(stored), saved_half: None };
-            let start = output.len();
-            output.resize(start + piece_size + OVERRUN, 0);
-            piece.unpack(Output::new(&mut output[start..], 0, piece_size)?)?;
-            output.truncate(start + piece_size);
+            let block = output.len()..output.len() + piece_size;
+            output.resize(block.end + OVERRUN, 0);
+            piece.unpack(Output::new(&mut output, block.clone(), 0)?)?;
+            output.truncate(block.end);
         }
     }
     (output.len() == size).then_some(output)

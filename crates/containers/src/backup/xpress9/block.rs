@@ -153,7 +153,7 @@ fn recent_distances_long_lengths_and_overlaps_are_decoded_and_a_cut_is_refused()
     let header = Header::parse(&block).unwrap();
     let decoded = |block: &[u8]| {
         let mut bytes = vec![0; header.output_size + crate::backup::lz::OVERRUN];
-        decode(&header, block, Output::new(&mut bytes, 0, header.output_size)?)?;
+        decode(&header, block, Output::new(&mut bytes, 0..header.output_size, 0)?)?;
         String::from_utf8(bytes[..header.output_size].to_vec()).ok()
     };
     assert_eq!(

@@ -170,12 +170,9 @@ impl Stream {
                 Some(_) => return None,
             }
             let (block, rest) = packed.split_at_checked(header.packed_size())?;
-            let reachable = &mut self.buffer[self.filled - self.history..];
-            block::decode(
-                &header,
-                block,
-                Output::new(reachable, self.history, header.output_size)?,
-            )?;
+            let place = self.filled..self.filled + header.output_size;
+            let output = Output::new(&mut self.buffer, place, self.history)?;
+            block::decode(&header, block, output)?;
             self.filled += header.output_size;
             self.session = Some((header.session, header.number));
             self.history = (self.history + header.output_size).min(header.session.window);
