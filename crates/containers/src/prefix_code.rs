@@ -2,27 +2,28 @@
 
 use crate::bits::Bits;
 
+/// In bits, as XPress9 allows. DEFLATE's longest has 15.
 pub(crate) const LONGEST_CODE: usize = 27;
 
 /// A symbol, and the length of its code.
 #[derive(Clone, Copy)]
-pub(crate) struct Coded {
+pub(crate) struct CodedSymbol {
     pub symbol: u16,
     pub length: u8,
 }
 
 /// What the table has where the code is longer.
-const LONG: Coded = Coded { symbol: u16::MAX, length: 0 };
+const LONG: CodedSymbol = CodedSymbol { symbol: u16::MAX, length: 0 };
 
 /// `TABLE_SIZE` is a power of two. A larger table takes longer to fill, and leaves fewer codes to
 /// be read bit by bit.
 pub(crate) struct PrefixCode<const TABLE_SIZE: usize> {
     /// By the next bits of the input.
-    table: Box<[Coded; TABLE_SIZE]>,
+    table: Box<[CodedSymbol; TABLE_SIZE]>,
     /// How many symbols have each length.
     counts: [u16; LONGEST_CODE + 1],
     /// In the order of their codes.
-    symbols: Vec<Coded>,
+    symbols: Vec<CodedSymbol>,
 }
 
 impl<const TABLE_SIZE: usize> PrefixCode<TABLE_SIZE> {
@@ -31,7 +32,7 @@ impl<const TABLE_SIZE: usize> PrefixCode<TABLE_SIZE> {
 
     /// `lengths` has one for each symbol, 0 where it is not used.
     pub fn from_lengths(lengths: &[u8]) -> Option<Self> {
-        let all = lengths.iter().zip(0..).map(|(&length, symbol)| Coded { symbol, length });
+        let all = lengths.iter().zip(0..).map(|(&length, symbol)| CodedSymbol { symbol, length });
         let mut used = Vec::with_capacity(lengths.len());
         used.extend(all.filter(|coded| coded.length > 0));
         Self::new(&used)
@@ -39,7 +40,7 @@ impl<const TABLE_SIZE: usize> PrefixCode<TABLE_SIZE> {
 
     /// `used` is in the order of its symbols. `None` unless the code is complete, or has a lone
     /// symbol, which takes its length in bits whatever they are.
-    pub fn new(used: &[Coded]) -> Option<Self> {
+    pub fn new(used: &[CodedSymbol]) -> Option<Self> {
         let mut counts = [0; LONGEST_CODE + 1];
         for coded in used {
             *counts.get_mut(usize::from(coded.length))? += 1;
@@ -77,12 +78,12 @@ impl<const TABLE_SIZE: usize> PrefixCode<TABLE_SIZE> {
     }
 
     #[inline]
-    fn look_up(&self, bits: &Bits<'_>) -> Coded {
+    fn look_up(&self, bits: &Bits<'_>) -> CodedSymbol {
         self.table[bits.peek() as usize % TABLE_SIZE]
     }
 
     #[cold]
-    fn find_long(&self, next_bits: u64) -> Coded {
+    fn find_long(&self, next_bits: u64) -> CodedSymbol {
         if let [only] = self.symbols[..] {
             return only;
         }
@@ -101,14 +102,14 @@ impl<const TABLE_SIZE: usize> PrefixCode<TABLE_SIZE> {
     }
 }
 
-/// Whether every row of bits starts with exactly one code.
+/// Whether every sequence of bits starts with exactly one code.
 fn is_complete(counts: &[u16]) -> bool {
     let covered = counts.iter().fold(0, |shorter, &count| 2 * shorter + u64::from(count));
     covered == 1 << (counts.len() - 1)
 }
 
 /// A stable counting sort.
-fn by_length(used: &[Coded], counts: &[u16]) -> Vec<Coded> {
+fn by_length(used: &[CodedSymbol], counts: &[u16]) -> Vec<CodedSymbol> {
     let mut next_place = [0; LONGEST_CODE + 1];
     for length in 1..counts.len() {
         next_place[length] = next_place[length - 1] + counts[length - 1];
@@ -123,7 +124,7 @@ fn by_length(used: &[Coded], counts: &[u16]) -> Vec<Coded> {
 }
 
 /// A table for codes of one more bit is two copies of the last, and the codes of that length.
-fn fill(table: &mut [Coded], mut symbols: &[Coded]) {
+fn fill(table: &mut [CodedSymbol], mut symbols: &[CodedSymbol]) {
     let mut code: u16 = 0;
     let shortest = symbols.first().map_or(1, |coded| coded.length.into());
     for length in shortest..=table.len().ilog2() {

@@ -29,12 +29,12 @@ enum Store {
 
 impl Store {
     /// The bytes from `at` to the end, or none if they have to be read.
-    fn held_from(&self, at: u64) -> &[u8] {
-        let (held, start) = match self {
+    fn in_memory_from(&self, at: u64) -> &[u8] {
+        let (stored, start) = match self {
             Self::File(disk) => (&disk.tail, disk.tail_start),
-            Self::Memory(held) => (&held.bytes, 0),
+            Self::Memory(stored) => (&stored.bytes, 0),
         };
-        at.checked_sub(start).and_then(|at| held.get(at as usize..)).unwrap_or_default()
+        at.checked_sub(start).and_then(|at| stored.get(at as usize..)).unwrap_or_default()
     }
 }
 
@@ -72,8 +72,8 @@ impl SharedBytes {
         Self::in_memory(InMemory { bytes, _loan: Some(loan) })
     }
 
-    fn in_memory(held: InMemory) -> Self {
-        Self { start: 0, length: held.bytes.len() as u64, store: Store::Memory(Arc::new(held)) }
+    fn in_memory(stored: InMemory) -> Self {
+        Self { start: 0, length: stored.bytes.len() as u64, store: Store::Memory(Arc::new(stored)) }
     }
 
     pub(crate) fn size(&self) -> u64 {
@@ -94,8 +94,8 @@ impl SharedBytes {
     pub(crate) fn read_at(&self, offset: u64, length: usize) -> io::Result<Cow<'_, [u8]>> {
         let offset = offset.min(self.length);
         let length = (self.length - offset).min(length as u64) as usize;
-        if let Some(held) = self.store.held_from(self.start + offset).get(..length) {
-            return Ok(held.into());
+        if let Some(stored) = self.store.in_memory_from(self.start + offset).get(..length) {
+            return Ok(stored.into());
         }
         let mut bytes = vec![0; length];
         self.slice(offset, length as u64).reader().read_exact(&mut bytes)?;
@@ -129,9 +129,9 @@ impl Read for SharedReader {
         }
         let buffer = &mut buffer[..wanted];
         let at = self.bytes.start + self.position;
-        let length = match (self.bytes.store.held_from(at), &self.bytes.store) {
+        let length = match (self.bytes.store.in_memory_from(at), &self.bytes.store) {
             ([], Store::File(disk)) => read_file_at(&disk.file, buffer, at)?,
-            (mut held, _) => held.read(buffer)?,
+            (mut stored, _) => stored.read(buffer)?,
         };
         self.position += length as u64;
         Ok(length)

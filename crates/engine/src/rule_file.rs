@@ -14,8 +14,8 @@ pub struct RuleFile {
     pub name: Cow<'static, str>,
     /// Its TOML.
     pub text: Cow<'static, str>,
-    /// Of a file that has passed `rules check`, its keys but the examples, in MessagePack. Parsing
-    /// the TOML would be a third of a short scan. Its patterns are only compiled when they are needed.
+    /// Its keys without the examples, in MessagePack, which is quicker to read than the TOML. Only a
+    /// file that passes `rules check` has them, so its patterns need not be compiled until used.
     pub packed: Option<&'static [u8]>,
 }
 

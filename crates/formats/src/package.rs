@@ -19,7 +19,7 @@ pub(crate) const CABINET_EXTENSIONS: &[&str] = &["xsn"];
 /// The roots of Power Query's and Power Pivot's custom XML.
 const OUR_CUSTOM_XML: [&str; 2] = ["DataMashup", "Gemini"];
 /// So much of a custom XML part nearly always shows whose it is.
-const GLIMPSE: usize = 72;
+const PEEK_LENGTH: usize = 72;
 /// A root that stands further in is left to the readers.
 const ROOT_WITHIN: usize = 256;
 
@@ -163,10 +163,10 @@ fn opening(name: &str) -> u128 {
 }
 
 /// SharePoint adds three custom XML parts to every document, so these are the most common parts
-/// that have to be looked into. This way is the cheaper one, and may miss some.
-pub(crate) fn looks_foreign(archive: &Archive, entry: &Entry) -> bool {
+/// that have to be looked into. A peek is cheaper than [`is_foreign`], but may not tell.
+pub(crate) fn is_foreign_by_peek(archive: &Archive, entry: &Entry) -> bool {
     is_custom_xml(&entry.name)
-        && archive.glimpse(entry, GLIMPSE).is_some_and(|start| has_foreign_root(&start))
+        && archive.peek(entry, PEEK_LENGTH).is_some_and(|start| has_foreign_root(&start))
 }
 
 /// Whether a part with this name and start is some other program's custom XML.

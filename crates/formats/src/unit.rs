@@ -113,8 +113,9 @@ impl<'a> UnitReader<'a> {
         let is_bulk = |name: &str| {
             is_standard && package::is_bulk(name) && !registry::has_our_extension(name)
         };
-        let is_wanted =
-            |entry: &&zip::Entry| !is_bulk(&entry.name) && !package::looks_foreign(archive, entry);
+        let is_wanted = |entry: &&zip::Entry| {
+            !is_bulk(&entry.name) && !package::is_foreign_by_peek(archive, entry)
+        };
         let wanted = archive.entries.iter().filter(is_wanted);
         let (models, others): (Vec<_>, Vec<_>) =
             wanted.partition(|entry| package::is_model(&entry.name));

@@ -153,7 +153,7 @@ fn initial(text: &str) -> u128 {
 /// The name without a URL's account, path and query, and without whatever follows an `=`.
 fn without_credentials(name: &str) -> String {
     let name = name.trim();
-    // Setting up the search for three characters takes longer than a name is.
+    // Most names have no colon, and one character is much quicker to look for than three.
     let as_url = name.contains(':').then(|| name.split_once("://")).flatten();
     let mut short = match as_url {
         Some((scheme, rest)) => {

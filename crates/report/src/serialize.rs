@@ -8,6 +8,8 @@ use serde::{Serialize, Serializer};
 const WRITE_BUFFER: usize = 1 << 16;
 /// Every character that [`Inert`] escapes but `#` and `<` has a byte from here up.
 const DELETE: u8 = 0x7F;
+/// So many bytes are searched for such characters at once.
+const STRETCH: usize = 64;
 
 /// An array that is converted while it is written.
 pub(crate) struct Each<'a, T, F>(pub &'a [T], pub F);
@@ -58,14 +60,19 @@ impl<W: Write> Inert<W> {
 /// Where a character that needs an escape may start. Most stretches have none, which is told for
 /// many bytes at once.
 fn suspects(bytes: &[u8]) -> impl Iterator<Item = usize> {
-    const STRETCH: usize = 64;
-    let is_suspect = |byte: u8| matches!(byte, b'#' | b'<' | DELETE..);
-    let has_one =
-        move |stretch: &[u8]| stretch.iter().fold(false, |any, &byte| any | is_suspect(byte));
     let stretches = bytes.chunks(STRETCH).zip((0..).step_by(STRETCH));
-    let searched = stretches.filter(move |(stretch, _)| has_one(stretch));
+    let searched = stretches.filter(|(stretch, _)| has_suspect(stretch));
     let places = searched.flat_map(|(stretch, start)| start..start + stretch.len());
     places.filter(move |&at| is_suspect(bytes[at]))
+}
+
+/// It does not stop at the first, so that the compiler can test many bytes in one step.
+fn has_suspect(stretch: &[u8]) -> bool {
+    stretch.iter().fold(false, |any, &byte| any | is_suspect(byte))
+}
+
+fn is_suspect(byte: u8) -> bool {
+    matches!(byte, b'#' | b'<' | DELETE..)
 }
 
 impl<W: Write> Write for Inert<W> {

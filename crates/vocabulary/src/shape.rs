@@ -76,12 +76,13 @@ impl Shapes {
         }
     }
 
-    /// The lists with patterns that nearly every secret is held against, the last to be asked first.
+    /// The lists whose patterns nearly every secret needs. They come in the reverse of the order in
+    /// which a scan asks for them, so that a thread which compiles ahead does not hold the scan up.
     pub fn usual_lists(&self) -> [Arc<List>; 3] {
         [&self.path, &self.identifier, &self.placeholders.listed].map(Arc::clone)
     }
 
-    /// The same of long words, as real queries have them.
+    /// The lists whose patterns only a long word needs.
     pub fn token_lists(&self) -> [Arc<List>; 2] {
         [&self.token_shape, &self.vendor_token].map(Arc::clone)
     }

@@ -140,7 +140,7 @@ pub fn run(arguments: Arguments) -> Result<Status, Error> {
         arguments.output.iter().chain(&arguments.sarif).chain(&arguments.verdict.rotation);
     files.try_for_each(|path| pipeline.check_report_file(path))?;
     let scan = pipeline.scan()?;
-    // The process is about to end, which frees the rules and stops the threads sooner.
+    // The process is about to end, and freeing the rules piece by piece takes time.
     std::mem::forget(pipeline);
     if arguments.format == Format::Csv {
         reports::gaps_to_stderr(&scan.report);

@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use super::record::Encoding;
 
-/// Tells it from the rest of one database.
+/// Which bytes of one database are free: all that its tables do not use.
 pub struct FreeSpace {
     pub(super) used: Vec<Range<usize>>,
     pub(super) encoding: Encoding,

@@ -6,7 +6,7 @@ use connlint_model::Skip;
 
 use super::entry::{Entry, LOCAL_FIELDS_OFFSET, LOCAL_HEADER_SIZE, LOCAL_SIGNATURE, SharedFields};
 use super::inflate::Inflater;
-use super::{directory, glimpse, salvage};
+use super::{directory, peek, salvage};
 use crate::budget::Budget;
 use crate::content::Content;
 use crate::cursor::Cursor;
@@ -20,8 +20,9 @@ const DEFLATE64: u16 = 9;
 const READ_BUFFER: u64 = 8192;
 /// Enough for a local header with the padding that Office gives it.
 const USUAL_HEADER: u64 = 640;
-/// With a block's codes and its first symbols.
-const GLIMPSED_BYTES: usize = USUAL_HEADER as usize + 384;
+/// Enough for the codes of a DEFLATE block, and its first symbols.
+const USUAL_BLOCK_START: usize = 384;
+const PEEKED_BYTES: usize = USUAL_HEADER as usize + USUAL_BLOCK_START;
 /// What the first file of a split archive starts with (APPNOTE 8.5.3).
 const SPLIT_SIGNATURE: &[u8] = b"PK\x07\x08";
 
@@ -93,15 +94,16 @@ impl Archive {
         })
     }
 
-    /// At most the first `length` bytes of a member, at a fraction of the cost of opening it. They
+    /// At most the first `length` bytes of a member, for less than it costs to open it. They
     /// are not checked, and `None` says nothing about the member.
-    pub fn glimpse(&self, entry: &Entry, length: usize) -> Option<Vec<u8>> {
+    pub fn peek(&self, entry: &Entry, length: usize) -> Option<Vec<u8>> {
         if entry.method != DEFLATE || entry.check_readable().is_err() {
             return None;
         }
-        let start = self.bytes.read_at(entry.header, GLIMPSED_BYTES).ok()?;
+        let start = self.bytes.read_at(entry.header, PEEKED_BYTES).ok()?;
         let packed = start.get(header_size(&start)?..)?;
-        glimpse::inflate(&packed[..entry.packed_size.min(packed.len() as u64) as usize], length)
+        let own_length = entry.packed_size.min(packed.len() as u64) as usize;
+        peek::inflate(&packed[..own_length], length)
     }
 
     /// Reads a member whole. What came before an error is returned with it.

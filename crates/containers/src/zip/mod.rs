@@ -4,8 +4,8 @@ mod archive;
 mod directory;
 mod edit;
 mod entry;
-mod glimpse;
 mod inflate;
+mod peek;
 mod salvage;
 
 pub use archive::Archive;

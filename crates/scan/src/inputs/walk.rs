@@ -23,9 +23,12 @@ use crate::windows::locks::is_held_owner_file;
 
 /// Only one thread can walk at a time, so each takes many files.
 const BATCH: usize = 2048;
-/// Idle threads can take over all of a batch but so many, which matters where its slow files lie
-/// together.
-const SHARE: usize = 4;
+/// A thread keeps only so many files of a batch to itself. Sorting puts the slow ones together, and
+/// idle threads must be able to take them over.
+const FILES_PER_JOB: usize = 4;
+
+/// Enough of a name's end to tell most extensions apart.
+const ENDING_LENGTH: usize = 4;
 
 /// What a walk comes across.
 enum Entry<'a> {
@@ -36,8 +39,8 @@ enum Entry<'a> {
 }
 
 impl Entry<'_> {
-    /// Files that end alike run the same code, which is quicker while the processor still has it.
-    fn ending(&self) -> Option<[u8; 4]> {
+    /// Files that end alike run the same code, which is quicker while it is in the processor's cache.
+    fn ending(&self) -> Option<[u8; ENDING_LENGTH]> {
         let Self::File(_, path, _) = self else { return None };
         path.as_os_str().as_encoded_bytes().last_chunk().copied()
     }
@@ -55,7 +58,7 @@ pub(super) fn inspect(inspector: &Inspector, named: &[PathBuf]) -> Result<Pass, 
         (!batch.is_empty()).then_some(batch)
     });
     let shared_out =
-        batches.par_bridge().flat_map(|batch| batch.into_par_iter().with_max_len(SHARE));
+        batches.par_bridge().flat_map(|batch| batch.into_par_iter().with_max_len(FILES_PER_JOB));
     let mut outcome = Outcome::gather(shared_out, |entry, out| visit(inspector, entry, out));
     let model_files = std::mem::take(&mut outcome.model_files);
     outcome.absorb(siblings::inspect(inspector, model_files));

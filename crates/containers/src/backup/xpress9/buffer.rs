@@ -7,8 +7,7 @@ use memmap2::MmapMut;
 
 /// The size of a huge page on x86-64, and on AArch64 with pages of 4 KiB.
 const HUGE_PAGE: usize = 2 << 20;
-/// Clearing a huge page costs about as much as faulting in a tenth of it by small ones, but a
-/// small buffer often gets pages that the heap already has.
+/// A smaller buffer often gets pages that the heap already has, and would waste most of a huge one.
 const LEAST_MAPPED: usize = HUGE_PAGE / 2;
 
 /// Zeros of a fixed size, which take memory once they are written to.

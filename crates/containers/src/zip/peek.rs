@@ -4,7 +4,7 @@
 //! keeps to the first block, and gives up on anything unusual.
 
 use crate::bits::Bits;
-use crate::prefix_code::{Coded, PrefixCode};
+use crate::prefix_code::{CodedSymbol, PrefixCode};
 
 /// A block starts with a flag for the last one, and its kind.
 const KIND_BITS: usize = 2;
@@ -15,10 +15,10 @@ const CODED: usize = 2;
 const FIXED_MAIN: [(usize, u8); 4] = [(144, 8), (112, 9), (24, 7), (8, 8)];
 const FIXED_DISTANCES: [u8; 32] = [5; 32];
 
-/// Each count of symbols is written as its least value, and so many bits.
-const MAIN_COUNT: Field = Field { least: 257, bits: 5 };
-const DISTANCE_COUNT: Field = Field { least: 1, bits: 5 };
-const HELPER_COUNT: Field = Field { least: 4, bits: 4 };
+/// How many symbols each of the three codes has.
+const MAIN_COUNT: Count = Count { least: 257, bits: 5 };
+const DISTANCE_COUNT: Count = Count { least: 1, bits: 5 };
+const HELPER_COUNT: Count = Count { least: 4, bits: 4 };
 /// The lengths of the two codes are themselves written in a helper code. Its own come in this order.
 const HELPER_ORDER: [usize; 19] =
     [16, 17, 18, 0, 8, 7, 9, 6, 10, 5, 11, 4, 12, 3, 13, 2, 14, 1, 15];
@@ -27,9 +27,9 @@ const HELPER_LENGTH_BITS: usize = 3;
 const REPEAT: usize = 16;
 const FEW_ZEROS: usize = 17;
 const MANY_ZEROS: usize = 18;
-const REPEAT_COUNT: Field = Field { least: 3, bits: 2 };
-const FEW_ZEROS_COUNT: Field = Field { least: 3, bits: 3 };
-const MANY_ZEROS_COUNT: Field = Field { least: 11, bits: 7 };
+const REPEAT_COUNT: Count = Count { least: 3, bits: 2 };
+const FEW_ZEROS_COUNT: Count = Count { least: 3, bits: 3 };
+const MANY_ZEROS_COUNT: Count = Count { least: 11, bits: 7 };
 
 /// The main symbols below it are bytes, and those above it the lengths of matches.
 const END_OF_BLOCK: usize = 256;
@@ -41,17 +41,19 @@ const LONGEST_MATCH_SYMBOL: usize = 285;
 const LENGTHS_PER_WIDTH: usize = 4;
 const DISTANCES_PER_WIDTH: usize = 2;
 
-/// Each table is as large as pays for the few symbols that are read with it.
+/// The helper's table has all its codes, and the main one those of the common bytes.
 type HelperCode = PrefixCode<128>;
 type MainCode = PrefixCode<256>;
+/// Too few distances are read to pay for a table.
 type DistanceCode = PrefixCode<1>;
 
-struct Field {
+/// How a number is written: as so many bits, which say how far it is above its least value.
+struct Count {
     least: usize,
     bits: usize,
 }
 
-impl Field {
+impl Count {
     fn read(&self, bits: &mut Bits<'_>) -> usize {
         self.least + bits.number(self.bits)
     }
@@ -126,7 +128,11 @@ fn helper_code(bits: &mut Bits<'_>) -> Option<HelperCode> {
 }
 
 /// Those of the next `count` symbols that have a code.
-fn used_symbols(helper: &HelperCode, count: usize, bits: &mut Bits<'_>) -> Option<Vec<Coded>> {
+fn used_symbols(
+    helper: &HelperCode,
+    count: usize,
+    bits: &mut Bits<'_>,
+) -> Option<Vec<CodedSymbol>> {
     let mut used = Vec::with_capacity(count);
     let mut next = 0;
     let mut previous = None;
@@ -138,7 +144,9 @@ fn used_symbols(helper: &HelperCode, count: usize, bits: &mut Bits<'_>) -> Optio
             length => (length as u8, 1),
         };
         if length > 0 {
-            used.extend((next..next + run).map(|symbol| Coded { symbol: symbol as u16, length }));
+            used.extend(
+                (next..next + run).map(|symbol| CodedSymbol { symbol: symbol as u16, length }),
+            );
         }
         previous = Some(length);
         next += run;
