@@ -17,12 +17,16 @@ pub fn rules() -> Vec<RuleFile> {
         .collect()
 }
 
+/// The same as text alone, so that their patterns and examples are checked like a user's.
+pub fn unpacked_rules() -> Vec<RuleFile> {
+    rules().into_iter().map(|file| RuleFile { packed: None, ..file }).collect()
+}
+
 #[test]
 fn a_packed_rule_says_what_its_text_does() {
     let described = |files| {
         let set = connlint_scan::RuleSet::new(&[files]).unwrap();
         set.all().iter().map(|rule| format!("{:?}", rule.info)).collect::<Vec<_>>()
     };
-    let written = rules().into_iter().map(|file| RuleFile { packed: None, ..file });
-    assert_eq!(described(rules()), described(written.collect()));
+    assert_eq!(described(rules()), described(unpacked_rules()));
 }

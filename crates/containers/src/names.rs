@@ -13,7 +13,7 @@ const FOREIGN_RUN: usize = 4;
 /// The name as text, with forward slashes.
 pub(crate) fn decode(bytes: &[u8]) -> String {
     let name = str::from_utf8(bytes).map_or_else(|_| legacy(bytes), str::to_owned);
-    if memchr::memchr(b'\\', name.as_bytes()).is_some() { name.replace('\\', "/") } else { name }
+    if name.contains('\\') { name.replace('\\', "/") } else { name }
 }
 
 fn legacy(bytes: &[u8]) -> String {

@@ -16,6 +16,8 @@ const MEMORY_PER_THREAD: u64 = 16 << 20;
 const MOST_PER_CORE: usize = 4;
 /// More than most files need at once.
 const HEAP_TO_KEEP: usize = 2 << 20;
+/// Less than that, or glibc would map it apart from the heap.
+const FIRST_HEAP: usize = HEAP_TO_KEEP / 2;
 
 /// Without `jobs`, one a core.
 pub(crate) fn count(jobs: Option<NonZeroUsize>, limits: Limits) -> usize {
@@ -54,10 +56,14 @@ pub(crate) fn compile_patterns(pool: &ThreadPool, shapes: &Shapes) {
 /// glibc hands pages back as soon as a file is done, and the next file has to fault them in again.
 /// Once it has seen a large block freed, it keeps twice that much (`M_MMAP_THRESHOLD` in mallopt(3)).
 fn keep_freed_pages() {
-    drop(black_box(Vec::<u8>::with_capacity(HEAP_TO_KEEP)));
+    allocate_and_free(HEAP_TO_KEEP);
 }
 
 /// glibc grows a thread's heap by just what is missing, with a system call for each step.
 fn grow_heap() {
-    drop(black_box(Vec::<u8>::with_capacity(HEAP_TO_KEEP / 2)));
+    allocate_and_free(FIRST_HEAP);
+}
+
+fn allocate_and_free(bytes: usize) {
+    drop(black_box(Vec::<u8>::with_capacity(bytes)));
 }

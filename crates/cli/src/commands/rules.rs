@@ -6,7 +6,7 @@ use std::path::PathBuf;
 use clap::{Args, Subcommand, ValueEnum};
 use connlint_model::Severity;
 use connlint_report::{json, text};
-use connlint_scan::{Error, Options, RuleFile, Scanner, Status};
+use connlint_scan::{Error, Options, Scanner, Status};
 
 use crate::built_in;
 use crate::flags::RuleFlags;
@@ -99,8 +99,7 @@ fn check(mut options: Options, path: Option<PathBuf>) -> Result<Status, Error> {
         every_rule: true,
         ..options
     };
-    let unchecked = built_in::rules().into_iter().map(|file| RuleFile { packed: None, ..file });
-    let scanner = Scanner::new(unchecked.collect(), &options, &[])?;
+    let scanner = Scanner::new(built_in::unpacked_rules(), &options, &[])?;
     let all = scanner.rules();
     let rules: Vec<_> =
         all.all().iter().filter(|rule| checks_all || all.is_in_last_layer(rule)).collect();

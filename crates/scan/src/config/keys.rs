@@ -3,8 +3,7 @@
 use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 
-use connlint_engine::Located;
-use connlint_engine::{FileError, TomlFile};
+use connlint_engine::{FileError, Located, TomlFile};
 use serde::Deserialize;
 use toml::Value;
 

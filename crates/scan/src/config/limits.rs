@@ -1,7 +1,6 @@
 //! The limits that the flags and the configuration's `[limits]` set.
 
-use connlint_engine::Located;
-use connlint_engine::{FileError, TomlFile};
+use connlint_engine::{FileError, Located, TomlFile};
 use connlint_model::Limits;
 use toml::Value;
 
