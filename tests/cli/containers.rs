@@ -38,6 +38,24 @@ fn deflate64_is_read_and_an_encrypted_member_is_opaque() {
 }
 
 #[test]
+fn a_member_without_its_header_is_listed_and_the_others_are_read() {
+    let mut bytes = stored_zip(&[file("a.udl", leak("Tq7vB2")), file("b.udl", leak("Tq7vB3"))]);
+    let last_header = bytes.windows(4).rposition(|mark| mark == b"PK\x03\x04").unwrap();
+    bytes[last_header] = b'?';
+    let run = scan("a.zip", bytes);
+    assert_eq!(run.passwords(&["inside"]), ["a.udl"]);
+    assert_eq!(run.skipped(), ["unreadable a.zip b.udl the ZIP member's header is missing"]);
+}
+
+#[test]
+fn a_tar_is_read_under_the_name_of_a_zip_or_a_picture() {
+    for name in ["a.zip", "a.PNG"] {
+        let bytes = tar(&[file("a.udl", leak("Tq7vB2"))]);
+        assert_eq!(scan(name, bytes).passwords(&["inside"]), ["a.udl"], "{name}");
+    }
+}
+
+#[test]
 fn a_workbook_with_bytes_in_front_is_read() {
     let bytes =
         [b"\r\n".to_vec(), connection_workbook(&connection("Ledger", &login("Tq7vB2")))].concat();

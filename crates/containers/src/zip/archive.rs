@@ -122,10 +122,12 @@ impl Archive {
         let capacity = entry.packed_size.saturating_add(USUAL_HEADER).min(READ_BUFFER);
         let from_header = self.bytes.slice(entry.header, u64::MAX).reader();
         let mut reader = BufReader::with_capacity(capacity as usize, from_header);
-        let Some(header_size) = header_size(reader.fill_buf()?) else {
+        let mut fixed = Vec::new();
+        reader.by_ref().take(LOCAL_HEADER_SIZE).read_to_end(&mut fixed)?;
+        let Some(header_size) = header_size(&fixed) else {
             return Err(Skip::unreadable("the ZIP member's header is missing"));
         };
-        reader.seek_relative(header_size as i64)?;
+        reader.seek_relative((header_size - fixed.len()) as i64)?;
         Ok((entry.header + header_size as u64, reader.take(entry.packed_size)))
     }
 }
