@@ -29,16 +29,11 @@ impl<'a> Bits<'a> {
         self.consumed() > self.bytes.len() * BYTE_BITS
     }
 
-    /// The same by so many that it is cheap to tell.
-    #[inline]
-    pub fn is_far_past_end(&self) -> bool {
-        self.next > self.bytes.len() + size_of::<u64>()
-    }
-
     /// Afterwards, [`FILLED`] bits may be peeked at, skipped or taken.
     #[inline]
     pub fn refill(&mut self) {
-        let word = match self.bytes.get(self.next..).and_then(<[u8]>::first_chunk) {
+        let ahead = self.bytes.get(self.next..self.next + size_of::<u64>());
+        let word = match ahead.and_then(<[u8]>::as_array) {
             Some(&word) => u64::from_le_bytes(word),
             None => padded(self.bytes, self.next),
         };

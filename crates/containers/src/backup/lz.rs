@@ -28,6 +28,12 @@ impl<'a> Output<'a> {
         self.at >= self.end
     }
 
+    /// Counted from the start of the history.
+    #[inline]
+    pub fn position(&self) -> usize {
+        self.at
+    }
+
     /// It must not be full.
     #[inline]
     pub fn literal(&mut self, byte: u8) {

@@ -40,37 +40,41 @@ fn decode_symbols(
     mut distances: Distances,
     mut output: Output<'_>,
 ) -> Option<usize> {
-    while !output.is_full() {
-        if bits.is_far_past_end() {
-            return None;
+    loop {
+        let has_literals = short_literals(main, &mut bits, &mut output);
+        distances.is_after_match &= !has_literals;
+        if output.is_full() {
+            return Some(bits.consumed());
         }
         let symbol = main.read(&mut bits);
         let Some(code) = symbol.checked_sub(FIRST_MATCH) else {
             output.literal(symbol as u8);
             distances.is_after_match = false;
-            further_literals(main, &mut bits, &mut output);
             continue;
         };
         let extra_length = extra_length(code % LENGTHS_PER_SLOT, lengths, &mut bits);
         let (distance, shortest) = distances.next(code / LENGTHS_PER_SLOT, &mut bits)?;
         output.copy(distance, shortest + extra_length)?;
     }
-    Some(bits.consumed())
 }
 
-/// Literals come in runs, and several need only one refill.
+/// Literals come in runs, and several with short codes need only one refill. Returns whether there
+/// was any.
 #[inline]
-fn further_literals(main: &Code, bits: &mut Bits<'_>, output: &mut Output<'_>) {
-    while let Some(room) = output.room::<LITERALS_PER_REFILL>() {
+fn short_literals(main: &Code, bits: &mut Bits<'_>, output: &mut Output<'_>) -> bool {
+    let start = output.position();
+    'run: while let Some(room) = output.room::<LITERALS_PER_REFILL>() {
         bits.refill();
         for (count, byte) in room.iter_mut().enumerate() {
-            match main.take_short_byte(bits) {
-                Some(literal) => *byte = literal,
-                None => return output.advance(count),
-            }
+            let Some(literal) = main.take_short_byte(bits) else {
+                output.advance(count);
+                break 'run;
+            };
+            *byte = literal;
         }
         output.advance(LITERALS_PER_REFILL);
     }
+    output.position() != start
 }
 
 /// By how much a match is longer than the shortest.

@@ -3,8 +3,8 @@
 use crate::bits::Bits;
 use crate::prefix_code::{LONGEST_CODE, PrefixCode};
 
-/// With a table for codes of up to 12 bits.
-pub(super) type Code = PrefixCode<4096>;
+/// With a table for codes of up to 11 bits.
+pub(super) type Code = PrefixCode<2048>;
 type HelperCode = PrefixCode<256>;
 
 const KIND_BITS: usize = 3;
