@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use connlint_model::Named;
+use connlint_model::{Named, Shape};
 use connlint_vocabulary::{List, Pattern};
 use serde::Deserialize;
 
@@ -48,6 +48,8 @@ pub(crate) struct Condition {
 enum Test {
     IsSet,
     OneOf(Vec<String>),
+    /// The same for `shape`, which takes less work to deny than to name.
+    HasShape(Vec<Shape>),
     Matches(Pattern),
     In(Arc<List>),
     MinLength(usize),
@@ -71,6 +73,7 @@ impl Condition {
         let [test] =
             tests.map_err(|_| error(format!("a condition needs exactly one of: {TESTS}")))?;
         test.check_against(field).map_err(error)?;
+        let test = if field == Field::Shape { test.of_shapes() } else { test };
         Ok(Self { field, test })
     }
 
@@ -141,6 +144,17 @@ impl Test {
         }
     }
 
+    /// Its words must have been [checked](Self::check_against).
+    fn of_shapes(self) -> Self {
+        match self {
+            Self::Not(inner) => inner.of_shapes().negated(),
+            Self::OneOf(words) => {
+                Self::HasShape(words.iter().flat_map(|word| Shape::from_name(word)).collect())
+            }
+            other => other,
+        }
+    }
+
     /// An absent field fails every test, and so passes every negated one.
     fn passes(&self, subject: &Subject<'_>, field: Field) -> bool {
         let text = || subject.text(field);
@@ -148,6 +162,7 @@ impl Test {
             Self::Not(inner) => !inner.passes(subject, field),
             Self::IsSet => subject.is_set(field),
             Self::OneOf(values) => text().is_some_and(|text| is_among(text, values)),
+            Self::HasShape(shapes) => shapes.iter().any(|&shape| subject.has_shape(shape)),
             Self::Matches(pattern) => text().is_some_and(|text| pattern.is_match(text)),
             Self::In(list) => text().is_some_and(|text| list.contains(text)),
             Self::MinLength(length) => {

@@ -6,6 +6,7 @@ mod condition;
 mod example;
 mod field;
 mod judge;
+mod lazy_shape;
 mod list_examples;
 mod lists;
 mod located;

@@ -9,6 +9,7 @@ use connlint_model::{
 use connlint_vocabulary::Vocabulary;
 
 use crate::field::{Field, Kind, Type};
+use crate::lazy_shape::LazyShape;
 use crate::loopback::is_loopback;
 
 #[derive(Clone)]
@@ -20,9 +21,9 @@ pub(crate) struct Subject<'a> {
     pub has_secret: bool,
     pub sends_secret: bool,
     vocabulary: &'a Vocabulary,
-    /// A setting's name and value are read when a rule first asks.
+    /// A setting's name is read when a rule first asks.
     meaning: OnceCell<Option<Meaning>>,
-    shape: OnceCell<Option<Shape>>,
+    shape: Option<LazyShape<'a>>,
 }
 
 impl<'a> Subject<'a> {
@@ -33,6 +34,7 @@ impl<'a> Subject<'a> {
         item: &'a Item,
         fact: Option<&'a Fact>,
     ) -> Self {
+        let setting = fact.and_then(setting_of);
         Self {
             format,
             item,
@@ -41,7 +43,7 @@ impl<'a> Subject<'a> {
             sends_secret: false,
             vocabulary,
             meaning: OnceCell::new(),
-            shape: OnceCell::new(),
+            shape: setting.map(|setting| LazyShape::new(&vocabulary.shapes, setting)),
         }
     }
 
@@ -61,10 +63,7 @@ impl<'a> Subject<'a> {
     }
 
     pub fn setting(&self) -> Option<&'a Setting> {
-        match self.fact {
-            Some(Fact::Setting(setting)) => Some(setting),
-            _ => None,
-        }
+        self.fact.and_then(setting_of)
     }
 
     /// `None` where the field is absent or blank.
@@ -100,7 +99,7 @@ impl<'a> Subject<'a> {
             Field::Meaning => {
                 self.meaning.get_or_init(|| self.meaning_of(setting)).map(Meaning::as_str)
             }
-            Field::Shape => self.shape.get_or_init(|| self.shape_of(setting)).map(Shape::as_str),
+            Field::Shape => self.shape.as_ref()?.get().map(Shape::as_str),
             Field::Use => setting.used_as.map(Use::as_str),
             Field::Origin => Some(setting.origin.as_str()),
             Field::UsedIn => setting.holder.as_ref().and(connection.name.as_deref()),
@@ -117,14 +116,8 @@ impl<'a> Subject<'a> {
         self.vocabulary.names.meaning(&setting.key, &setting.keyword).filter(|_| !setting.is_scalar)
     }
 
-    fn shape_of(&self, setting: &Setting) -> Option<Shape> {
-        let shapes = &self.vocabulary.shapes;
-        let value = Some(setting.value.expose().trim()).filter(|value| !value.is_empty())?;
-        if setting.written.as_ref().is_some_and(|written| shapes.is_template(written.expose())) {
-            return Some(Shape::Placeholder);
-        }
-        let shape = shapes.of(value);
-        Some(if setting.is_webhook && shape != Shape::Placeholder { Shape::Webhook } else { shape })
+    pub fn has_shape(&self, shape: Shape) -> bool {
+        self.shape.as_ref().is_some_and(|own| own.is(shape))
     }
 
     /// A password in SQL or in a request is not the login's, nor is one for another server.
@@ -193,6 +186,13 @@ impl<'a> Subject<'a> {
             (Field::StrictTls, _) => connection.strict_tls,
             _ => self.text(field).is_some(),
         }
+    }
+}
+
+fn setting_of(fact: &Fact) -> Option<&Setting> {
+    match fact {
+        Fact::Setting(setting) => Some(setting),
+        _ => None,
     }
 }
 

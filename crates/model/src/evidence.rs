@@ -32,10 +32,10 @@ impl Meaning {
 pub enum Shape {
     /// A mask, a template's variable or an instruction to the reader.
     Placeholder,
-    /// A key that its vendor publishes, such as `DEMO_KEY`.
-    PublicToken,
     /// The secret part of a known vendor's webhook or API address.
     Webhook,
+    /// A key that its vendor publishes, such as `DEMO_KEY`.
+    PublicToken,
     /// A token that is known by its form, or a private key.
     VendorToken,
     /// `Y`, `0`, `off` and their like.

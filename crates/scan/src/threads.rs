@@ -44,9 +44,10 @@ pub(crate) fn compile_patterns(pool: &ThreadPool, shapes: &Shapes) {
     if pool.current_num_threads() == 1 {
         return;
     }
-    let (usual, of_tokens) = (shapes.usual_lists(), shapes.token_lists());
+    let placeholders = shapes.placeholder_list();
+    let of_tokens = shapes.token_lists();
     pool.spawn(move || {
-        usual.iter().for_each(|list| list.compile());
+        placeholders.compile();
         // Where there are other files, they come first.
         rayon::yield_now();
         of_tokens.iter().for_each(|list| list.compile());

@@ -45,41 +45,30 @@ impl Shapes {
         }
     }
 
-    /// The first shape that fits. Only its address can tell that a value is a webhook's secret.
-    pub fn of(&self, value: &str) -> Shape {
-        if self.placeholders.stands_in(value) {
-            Shape::Placeholder
-        } else if self.public_token.contains(value) {
-            Shape::PublicToken
-        } else if self.has_vendor_form(value) {
-            Shape::VendorToken
-        } else if self.switch.contains(value) {
-            Shape::Switch
-        } else if is_sequence(value) {
-            Shape::Sequence
-        } else if value.bytes().all(|byte| byte.is_ascii_digit()) {
-            Shape::Number
-        } else if is_guid(value.trim_matches(['{', '}'])) {
-            Shape::Guid
-        } else if self.identifier.contains(value) {
-            Shape::Identifier
-        } else if self.path.contains(value) {
-            Shape::Path
-        } else if is_random(value) {
-            Shape::Random
-        } else if self.placeholders.only_names_secret(value) {
-            Shape::SecretName
-        } else if is_mixed(value) {
-            Shape::Mixed
-        } else {
-            Shape::Words
+    /// Whether the value could have the shape, if it has none that comes before it. Only its
+    /// address can tell that a value is a webhook's secret.
+    pub fn fits(&self, value: &str, shape: Shape) -> bool {
+        match shape {
+            Shape::Placeholder => self.placeholders.stands_in(value),
+            Shape::Webhook => false,
+            Shape::PublicToken => self.public_token.contains(value),
+            Shape::VendorToken => self.has_vendor_form(value),
+            Shape::Switch => self.switch.contains(value),
+            Shape::Sequence => is_sequence(value),
+            Shape::Number => value.bytes().all(|byte| byte.is_ascii_digit()),
+            Shape::Guid => is_guid(value.trim_matches(['{', '}'])),
+            Shape::Identifier => self.identifier.contains(value),
+            Shape::Path => self.path.contains(value),
+            Shape::Random => is_random(value),
+            Shape::SecretName => self.placeholders.only_names_secret(value),
+            Shape::Mixed => is_mixed(value),
+            Shape::Words => true,
         }
     }
 
-    /// The lists whose patterns nearly every secret needs. They come in the reverse of the order in
-    /// which a scan asks for them, so that a thread which compiles ahead does not hold the scan up.
-    pub fn usual_lists(&self) -> [Arc<List>; 3] {
-        [&self.path, &self.identifier, &self.placeholders.listed].map(Arc::clone)
+    /// The list whose patterns every secret needs.
+    pub fn placeholder_list(&self) -> Arc<List> {
+        Arc::clone(&self.placeholders.listed)
     }
 
     /// The lists whose patterns only a long word needs.
