@@ -177,6 +177,12 @@ impl<'a> Value<'a> {
         self.json.slice(&self.node().content).span()
     }
 
+    /// A string's characters, with their escapes.
+    pub fn written_string(self) -> Option<&'a str> {
+        let content = self.json.slice(&self.node().content);
+        (self.node().kind == Kind::String).then_some(content.as_str())
+    }
+
     /// The name under which an object holds this value; empty in an array.
     pub fn key(self) -> Text {
         self.json.slice(&self.node().key).decode(Escape::Json)

@@ -6,6 +6,7 @@ use std::rc::Rc;
 
 use connlint_source::{Text, base64};
 use flate2::read::DeflateDecoder;
+use foldhash::HashMap;
 
 use super::evaluate::{Evaluator, LONGEST_TEXT};
 use super::value::Value;
@@ -17,6 +18,15 @@ const BYTES_PER_CELL: usize = 32;
 const DEEPEST: usize = 8;
 const TOO_MUCH_DATA: &str =
     "has more entered data than is read (1 MiB a table, 400,000 cells a file)";
+
+/// Where a JSON text comes from.
+enum Source<'a> {
+    /// A literal, which is checked as a whole.
+    Written,
+    /// Enter Data, which is checked string by string. All its strings have the same place, so those
+    /// that are alike share one value.
+    Inflated(HashMap<&'a str, Option<Value>>),
+}
 
 impl Evaluator<'_> {
     /// `Binary.Decompress`. No byte of the result has a place of its own, so all of it stands for
@@ -36,17 +46,18 @@ impl Evaluator<'_> {
         Some(Value::Inflated(Rc::new(Text::derived(plain, encoded.span()))))
     }
 
-    /// `Json.Document`. A written text is checked by itself, and an inflated one string by string.
-    pub fn parse_json(&mut self, source: &Value) -> Option<Value> {
-        let (text, checks_strings) = match source {
-            Value::Inflated(text) => (text, true),
-            written => (written.text().filter(|_| !written.is_fetched())?, false),
+    /// `Json.Document`.
+    pub fn parse_json(&mut self, argument: &Value) -> Option<Value> {
+        let (text, mut source) = match argument {
+            Value::Inflated(text) => (text, Source::Inflated(HashMap::default())),
+            written => (written.text().filter(|_| !written.is_fetched())?, Source::Written),
         };
-        let pay = if checks_strings { Self::pay_for_data } else { Self::pay_for_cells };
+        let is_inflated = matches!(source, Source::Inflated(_));
+        let pay = if is_inflated { Self::pay_for_data } else { Self::pay_for_cells };
         pay(self, text.len() / BYTES_PER_CELL)?;
         let json = Json::parse(text.as_slice());
         pay(self, json.values().count())?;
-        let document = self.json_value(json.root()?, checks_strings, 0);
+        let document = self.json_value(json.root()?, &mut source, 0);
         Some(self.as_cells(&document))
     }
 
@@ -59,15 +70,35 @@ impl Evaluator<'_> {
         paid
     }
 
-    fn json_value(&mut self, value: json::Value<'_>, checks_strings: bool, depth: usize) -> Value {
-        if let Some(text) = value.scalar().map(Rc::new) {
-            return if checks_strings { self.text(text, false) } else { Value::Scalar(text) };
+    fn json_scalar<'a>(
+        &mut self,
+        value: json::Value<'a>,
+        source: &mut Source<'a>,
+    ) -> Option<Value> {
+        let Source::Inflated(strings) = source else {
+            return value.scalar().map(Rc::new).map(Value::Scalar);
+        };
+        let mut checked = || Some(self.text(Rc::new(value.scalar()?), false));
+        match value.written_string() {
+            Some(string) => strings.entry(string).or_insert_with(checked).clone(),
+            None => checked(),
+        }
+    }
+
+    fn json_value<'a>(
+        &mut self,
+        value: json::Value<'a>,
+        source: &mut Source<'a>,
+        depth: usize,
+    ) -> Value {
+        if let Some(scalar) = self.json_scalar(value, source) {
+            return scalar;
         }
         let Some(first) = value.children().next().filter(|_| depth < DEEPEST) else {
             return Value::Unknown;
         };
         let mut slot_of = |child| {
-            let inner = self.json_value(child, checks_strings, depth + 1);
+            let inner = self.json_value(child, source, depth + 1);
             self.known_slot(inner)
         };
         if first.has_key("") {
