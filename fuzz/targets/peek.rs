@@ -22,7 +22,7 @@ libfuzzer_sys::fuzz_target!(|packed: &[u8]| {
     let budget = &Budget::default();
     let archive = Archive::open(bytes.into(), budget);
     let entry = &archive.entries[0];
-    let Some(peeked) = archive.peek(entry, LENGTH) else { return };
+    let Some(peeked) = archive.peek(entry, LENGTH, |_| false) else { return };
     let member = archive.open_member(entry, budget).unwrap().open_with_head(LENGTH);
     // Inflating may refuse a code that a peek can do with.
     assert!(std::iter::zip(&peeked, member.head()).all(|(own, inflated)| own == inflated));

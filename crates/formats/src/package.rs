@@ -18,8 +18,6 @@ pub(crate) const CABINET_EXTENSIONS: &[&str] = &["xsn"];
 
 /// The roots of Power Query's and Power Pivot's custom XML.
 const OUR_CUSTOM_XML: [&str; 2] = ["DataMashup", "Gemini"];
-/// So much of a custom XML part nearly always shows whose it is.
-const PEEK_LENGTH: usize = 72;
 /// A root that stands further in is left to the readers.
 const ROOT_WITHIN: usize = 256;
 
@@ -166,7 +164,16 @@ fn opening(name: &str) -> u128 {
 /// that have to be looked into. A peek is cheaper than [`is_foreign`], but may not tell.
 pub(crate) fn is_foreign_by_peek(archive: &Archive, entry: &Entry) -> bool {
     is_custom_xml(&entry.name)
-        && archive.peek(entry, PEEK_LENGTH).is_some_and(|start| has_foreign_root(&start))
+        && archive
+            .peek(entry, ROOT_WITHIN, seems_past_root_name)
+            .is_some_and(|start| has_foreign_root(&start))
+}
+
+/// A guess that only saves work: the bytes end with a name, and not in a processing instruction.
+fn seems_past_root_name(start: &[u8]) -> bool {
+    let [before @ .., b' ' | b'>'] = start else { return false };
+    let last_tag = before.rsplit(|&byte| byte == b'<').next().unwrap_or_default();
+    !last_tag.starts_with(b"?")
 }
 
 /// Whether a part with this name and start is some other program's custom XML.
@@ -208,6 +215,13 @@ fn custom_xml_is_only_passed_over_once_its_root_is_known() {
     let is_foreign = |start: &str| is_foreign("customXml/item1.xml", start.as_bytes());
     assert!(is_foreign("<p:properties xmlns"));
     assert!(!is_foreign("<DataMashup xmlns") && !is_foreign("<DataMa"));
+}
+
+#[test]
+fn a_peek_goes_on_through_the_prolog_to_the_end_of_the_roots_name() {
+    let text = b"<?xml version='1.0'?>\n<?mso-contentType ?><p:properties xmlns";
+    let length = (0..).find(|&length| seems_past_root_name(&text[..length])).unwrap();
+    assert_eq!(&text[length..], b"xmlns");
 }
 
 #[test]

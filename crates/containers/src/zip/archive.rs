@@ -59,7 +59,7 @@ impl Archive {
 
     /// Whether it is one file of several, whatever members were found in it.
     pub fn is_split(&self) -> bool {
-        self.damage == Some(Skip::unreadable(SPLIT))
+        self.damage.as_ref().is_some_and(|damage| *damage == Skip::unreadable(SPLIT))
     }
 
     /// The first member of that name, in any letter case.
@@ -94,16 +94,21 @@ impl Archive {
         })
     }
 
-    /// At most the first `length` bytes of a member, for less than it costs to open it. They
-    /// are not checked, and `None` says nothing about the member.
-    pub fn peek(&self, entry: &Entry, length: usize) -> Option<Vec<u8>> {
+    /// The first bytes of a member until they are enough, and at most `length`, for less than it
+    /// costs to open it. They are not checked, and `None` says nothing about the member.
+    pub fn peek(
+        &self,
+        entry: &Entry,
+        length: usize,
+        is_enough: impl Fn(&[u8]) -> bool,
+    ) -> Option<Vec<u8>> {
         if entry.method != DEFLATE || entry.check_readable().is_err() {
             return None;
         }
         let start = self.bytes.read_at(entry.header, PEEKED_BYTES).ok()?;
         let packed = start.get(header_size(&start)?..)?;
         let own_length = entry.packed_size.min(packed.len() as u64) as usize;
-        peek::inflate(&packed[..own_length], length)
+        peek::inflate(&packed[..own_length], length, is_enough)
     }
 
     /// Reads a member whole. What came before an error is returned with it.

@@ -3,6 +3,8 @@
 //! A full decompressor spends most of such a look on tables that only pay over kilobytes. This one
 //! keeps to the first block, and gives up on anything unusual.
 
+use std::cell::LazyCell;
+
 use crate::bits::Bits;
 use crate::prefix_code::{CodedSymbol, PrefixCode};
 
@@ -13,7 +15,7 @@ const CODED: usize = 2;
 
 /// The fixed codes, as runs of symbols that have one length.
 const FIXED_MAIN: [(usize, u8); 4] = [(144, 8), (112, 9), (24, 7), (8, 8)];
-const FIXED_DISTANCES: [u8; 32] = [5; 32];
+const FIXED_DISTANCE_BITS: u8 = 5;
 
 /// How many symbols each of the three codes has.
 const MAIN_COUNT: Count = Count { least: 257, bits: 5 };
@@ -59,23 +61,29 @@ impl Count {
     }
 }
 
-/// At most `length` bytes. `packed` may be only the start of the stream.
-pub(super) fn inflate(packed: &[u8], length: usize) -> Option<Vec<u8>> {
+/// At most `length` bytes, and no more once they are enough. `packed` may be only the start of the
+/// stream.
+pub(super) fn inflate(
+    packed: &[u8],
+    length: usize,
+    is_enough: impl Fn(&[u8]) -> bool,
+) -> Option<Vec<u8>> {
     let mut bits = Bits::new(packed);
     let _is_last = bits.flag();
-    let (main, distances) = match bits.number(KIND_BITS) {
+    let (main, distance_symbols) = match bits.number(KIND_BITS) {
         FIXED => fixed_codes()?,
         CODED => read_codes(&mut bits)?,
         _ => return None,
     };
+    let distances = LazyCell::new(|| DistanceCode::new(&distance_symbols));
     let mut output = Vec::with_capacity(length);
-    while output.len() < length {
+    while output.len() < length && !is_enough(&output) {
         match main.read(&mut bits) {
             byte @ ..END_OF_BLOCK => output.push(byte as u8),
             END_OF_BLOCK => break,
             symbol => {
                 let count = match_length(symbol, &mut bits)?.min(length - output.len());
-                let symbol = distances.read(&mut bits);
+                let symbol = distances.as_ref()?.read(&mut bits);
                 let distance = 1 + widened(symbol, DISTANCES_PER_WIDTH, &mut bits);
                 let from = output.len().checked_sub(distance)?;
                 (from..from + count).for_each(|index| output.push(output[index]));
@@ -102,21 +110,24 @@ fn widened(symbol: usize, per_width: usize, bits: &mut Bits<'_>) -> usize {
     ((per_width + symbol % per_width) << width) + bits.take(width)
 }
 
-fn fixed_codes() -> Option<(MainCode, DistanceCode)> {
+fn fixed_codes() -> Option<(MainCode, Vec<CodedSymbol>)> {
     let lengths = FIXED_MAIN.map(|(count, length)| vec![length; count]).concat();
-    Some((MainCode::from_lengths(&lengths)?, DistanceCode::from_lengths(&FIXED_DISTANCES)?))
+    let distance = |symbol| CodedSymbol { symbol, length: FIXED_DISTANCE_BITS };
+    let distances = (0..1 << FIXED_DISTANCE_BITS).map(distance).collect();
+    Some((MainCode::from_lengths(&lengths)?, distances))
 }
 
-/// The lengths of both codes are one list.
-fn read_codes(bits: &mut Bits<'_>) -> Option<(MainCode, DistanceCode)> {
+/// The lengths of both codes are one list. Most peeks end before they need a distance, so its
+/// symbols are not made a code yet.
+fn read_codes(bits: &mut Bits<'_>) -> Option<(MainCode, Vec<CodedSymbol>)> {
     let main_count = MAIN_COUNT.read(bits);
     let distance_count = DISTANCE_COUNT.read(bits);
     let helper = helper_code(bits)?;
     let mut used = used_symbols(&helper, main_count + distance_count, bits)?;
     let first_distance = used.partition_point(|coded| usize::from(coded.symbol) < main_count);
-    let (main, distances) = used.split_at_mut(first_distance);
+    let mut distances = used.split_off(first_distance);
     distances.iter_mut().for_each(|coded| coded.symbol -= main_count as u16);
-    Some((MainCode::new(main)?, DistanceCode::new(distances)?))
+    Some((MainCode::new(&used)?, distances))
 }
 
 fn helper_code(bits: &mut Bits<'_>) -> Option<HelperCode> {
@@ -169,6 +180,10 @@ mod tests {
         packed
     }
 
+    fn start(packed: &[u8], length: usize) -> Option<Vec<u8>> {
+        inflate(packed, length, |_| false)
+    }
+
     /// With rare bytes, and matches of every length at many distances.
     fn varied() -> Vec<u8> {
         let line = |n: usize| format!("<r{n} é='{}'/>{}", n * n, "ab".repeat(n % 140));
@@ -182,20 +197,26 @@ mod tests {
             let packed = deflated(&plain, level);
             assert_eq!(usize::from(packed[0] >> 1) % (1 << KIND_BITS), kind);
             for length in [0, 1, 72, 20_000] {
-                assert_eq!(inflate(&packed, length).unwrap(), plain[..length], "{level} {length}");
+                assert_eq!(start(&packed, length).unwrap(), plain[..length], "{level} {length}");
             }
         }
-        assert_eq!(inflate(&deflated(b"<a/>", 6), 72).unwrap(), b"<a/>");
+        assert_eq!(start(&deflated(b"<a/>", 6), 72).unwrap(), b"<a/>");
+    }
+
+    #[test]
+    fn it_stops_once_there_is_enough() {
+        let has_space = |bytes: &[u8]| bytes.contains(&b' ');
+        assert_eq!(inflate(&deflated(&varied(), 6), 72, has_space).unwrap(), b"<r0 ");
     }
 
     #[test]
     fn it_gives_up_on_a_stored_block_and_never_makes_up_what_is_cut_off() {
         let plain = varied();
-        assert_eq!(inflate(&deflated(&plain, 0), 72), None);
+        assert_eq!(start(&deflated(&plain, 0), 72), None);
         for packed in [1, 6].map(|level| deflated(&plain, level)) {
-            let results: Vec<_> = (0..200).map(|cut| inflate(&packed[..cut], 72)).collect();
+            let results: Vec<_> = (0..200).map(|cut| start(&packed[..cut], 72)).collect();
             assert!(results[0].is_none() && results[199].is_some());
-            assert!(results.iter().flatten().all(|start| *start == plain[..72]));
+            assert!(results.iter().flatten().all(|bytes| *bytes == plain[..72]));
         }
     }
 }
