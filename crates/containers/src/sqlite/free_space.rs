@@ -4,6 +4,9 @@ use std::ops::Range;
 
 use super::record::Encoding;
 
+/// Fewer bytes between two control characters are a number, and hold no setting.
+const SHORTEST_TEXT: usize = 6;
+
 /// Which bytes of one database are free: all that its tables do not use.
 pub struct FreeSpace {
     pub(super) used: Vec<Range<usize>>,
@@ -11,12 +14,17 @@ pub struct FreeSpace {
 }
 
 impl FreeSpace {
-    /// That database's file as text, with NULs in the place of whatever a table still uses.
+    /// That database's file as text, with NULs in the place of whatever a table still uses, and of
+    /// some of what is no text.
     pub fn text_of(self, mut file: Vec<u8>) -> String {
         for used in self.used {
             file[used].fill(0);
         }
-        self.encoding.decode(&without_long_gaps(&file)).into_owned()
+        let mut kept = without_long_gaps(&file);
+        if let Encoding::Utf8 = self.encoding {
+            kept = without_numbers(&kept);
+        }
+        self.encoding.decode(&kept).into_owned()
     }
 }
 
@@ -35,4 +43,16 @@ fn without_long_gaps(bytes: &[u8]) -> Vec<u8> {
     }
     kept.extend_from_slice(rest);
     kept
+}
+
+/// The indexes are full of them, and bytes that are not UTF-8 are slow to decode.
+fn without_numbers(bytes: &[u8]) -> Vec<u8> {
+    let stretches = bytes.split(|byte| byte.is_ascii_control() && !byte.is_ascii_whitespace());
+    let texts: Vec<_> = stretches.filter(|stretch| stretch.len() >= SHORTEST_TEXT).collect();
+    texts.join(&0)
+}
+
+#[test]
+fn text_stays_whole_and_apart_when_the_numbers_go() {
+    assert_eq!(without_numbers(b"\x03\x81\xF2\x01pw=a;\n\x02\x90\x7Fkey=b;"), b"pw=a;\n\0key=b;");
 }
