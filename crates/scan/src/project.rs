@@ -1,5 +1,6 @@
 //! The working folder and the repository around it, and how paths are shown relative to them.
 
+use std::borrow::Cow;
 use std::path::{Component, MAIN_SEPARATOR, Path, PathBuf};
 
 use crate::error::Error;
@@ -102,7 +103,8 @@ pub(crate) fn path_below<'a>(path: &'a str, folder: &str) -> Option<&'a str> {
 
 /// With forward slashes on every system.
 pub(crate) fn slashed(path: &Path) -> String {
-    let text = path.to_string_lossy();
+    // The strict conversion is the quicker one.
+    let text = path.to_str().map_or_else(|| path.to_string_lossy(), Cow::Borrowed);
     if MAIN_SEPARATOR == '/' { text.into_owned() } else { text.replace(MAIN_SEPARATOR, "/") }
 }
 

@@ -2,6 +2,7 @@
 //! them is ever held.
 
 use std::fs::File;
+use std::iter;
 use std::path::{Path, PathBuf};
 
 use connlint_containers::Content;
@@ -23,6 +24,8 @@ use crate::windows::locks::is_held_owner_file;
 
 /// Only one thread can walk at a time, so each takes many files.
 const BATCH: usize = 2048;
+/// The others have nothing to do until the first batch is listed.
+const FIRST_BATCH: usize = 256;
 /// A thread keeps only so many files of a batch to itself. Sorting puts the slow ones together, and
 /// idle threads must be able to take them over.
 const FILES_PER_JOB: usize = 4;
@@ -52,8 +55,9 @@ pub(super) fn inspect(inspector: &Inspector, named: &[PathBuf]) -> Result<Pass, 
         return Err(missing.swap_remove(0));
     }
     let mut entries = roots.iter().flat_map(|root| Walk::new(root, inspector)).fuse();
-    let batches = std::iter::from_fn(move || {
-        let mut batch: Vec<_> = entries.by_ref().take(BATCH).collect();
+    let sizes = iter::once(FIRST_BATCH).chain(iter::repeat(BATCH));
+    let batches = sizes.map_while(move |size| {
+        let mut batch: Vec<_> = entries.by_ref().take(size).collect();
         batch.sort_by_cached_key(Entry::ending);
         (!batch.is_empty()).then_some(batch)
     });
