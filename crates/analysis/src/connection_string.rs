@@ -1,5 +1,6 @@
 //! What a connection string says: its settings, and whom it connects to and how.
 
+use compact_str::CompactString;
 use connlint_model::{DetailKind, Dialect, Endpoint, Fact, Origin, Role, Secret, known_name};
 use connlint_source::{Escape, Pair, Slice, strip_prefix_ignore_case};
 use connlint_syntax::connection_string::{self as grammar, LONGEST_KEY};
@@ -104,7 +105,7 @@ pub(crate) fn read_pairs(draft: &mut Draft<'_>, pairs: &[Pair], dialect: Dialect
 /// One pair of a string.
 struct Clause<'a> {
     pair: &'a Pair,
-    keyword: String,
+    keyword: CompactString,
     is_overridden: bool,
 }
 

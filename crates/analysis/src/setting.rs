@@ -1,5 +1,6 @@
 //! The simplest facts: a key with its value, and a name that gives something away.
 
+use compact_str::CompactString;
 use connlint_model::{DetailKind, Fact, Origin, Secret, Setting, known_name};
 use connlint_source::{Slice, Span, Text};
 use connlint_vocabulary::keyword;
@@ -46,9 +47,9 @@ pub(crate) fn new(
     (place(key.span(), setting.sources.first().copied(), origin), setting)
 }
 
-fn without_gaps(text: Slice<'_>) -> String {
+fn without_gaps(text: Slice<'_>) -> CompactString {
     if !text.has_gap() {
-        return text.as_str().to_owned();
+        return text.as_str().into();
     }
     text.split_at_gaps().into_iter().map(Slice::as_str).collect()
 }

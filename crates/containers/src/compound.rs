@@ -125,6 +125,6 @@ impl PackagedFile {
         let _kind = fields.u32()?;
         let _temporary_path = fields.sized()?;
         let size = fields.u32()?.into();
-        Some(Self { name: names::decode(label), offset: fields.position() as u64, size })
+        Some(Self { name: names::decode(label).into(), offset: fields.position() as u64, size })
     }
 }

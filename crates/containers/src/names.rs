@@ -3,6 +3,7 @@
 use std::ops::RangeInclusive;
 
 use chardetng::{EncodingDetector, Iso2022JpDetection, Utf8Detection};
+use compact_str::CompactString;
 
 /// The ZIP default, code page 437, has its accented letters here, where Windows-1252 has
 /// punctuation.
@@ -11,9 +12,9 @@ const CP437_LETTERS: RangeInclusive<u8> = 0x80..=0xA5;
 const FOREIGN_RUN: usize = 4;
 
 /// The name as text, with forward slashes.
-pub(crate) fn decode(bytes: &[u8]) -> String {
-    let name = str::from_utf8(bytes).map_or_else(|_| legacy(bytes), str::to_owned);
-    if name.contains('\\') { name.replace('\\', "/") } else { name }
+pub(crate) fn decode(bytes: &[u8]) -> CompactString {
+    let name = str::from_utf8(bytes).map_or_else(|_| legacy(bytes).into(), CompactString::new);
+    if name.contains('\\') { name.replace('\\', "/").into() } else { name }
 }
 
 fn legacy(bytes: &[u8]) -> String {

@@ -3,6 +3,7 @@
 use connlint_model::{Format, Fragment, RawItem, Role};
 use connlint_source::{Text, charset};
 use connlint_syntax::xml::Xml;
+use memchr::memmem;
 
 use crate::head::Head;
 use crate::markup;
@@ -22,7 +23,7 @@ impl Reader for MailMerge {
 
     fn read(&self, input: &mut Input<'_, '_>) -> Output {
         // Every Word file has this part, and hardly any has a mail merge.
-        if !charset::decode_roughly(input.bytes()).contains("mailMerge") {
+        if memmem::find(charset::decode_roughly(input.bytes()).as_bytes(), b"mailMerge").is_none() {
             return input.no_output();
         }
         let text = input.text();

@@ -4,6 +4,7 @@ use std::sync::LazyLock;
 
 use connlint_containers::{FIRST_BLOCK, Opened};
 use connlint_model::{Skip, file_name};
+use foldhash::HashSet;
 
 use crate::head::{Head, extensions_of, is_media};
 use crate::reader::{Kind, Reader, Services};
@@ -85,7 +86,7 @@ pub enum Detected {
 pub fn detect(name: &str, file: &mut Opened<'_>, services: Services<'_>) -> Result<Detected, Skip> {
     loop {
         let head = Head::new(name, file.head());
-        if file.has_ended() || !is_undecided(&head) {
+        if file.has_ended() || is_media(head.bytes) || !is_undecided(&head) {
             return match (decide(&head, services), file.failure()) {
                 (Detected::Closed(_), Some(failure)) => Err(failure),
                 (detected, _) => Ok(detected),
@@ -156,17 +157,14 @@ fn broken_promise(head: &Head<'_>) -> Option<Skip> {
 
 /// Whether any of the name's extensions is that of a format or package that connlint reads.
 pub fn has_our_extension(name: &str) -> bool {
-    // Every part of every package is asked, so the list is searched and not walked.
-    static EXTENSIONS: LazyLock<Vec<u128>> = LazyLock::new(|| {
+    // Every part of every package is asked, so the list is not walked.
+    static EXTENSIONS: LazyLock<HashSet<u128>> = LazyLock::new(|| {
         let packages = [package::ZIP_EXTENSIONS, package::CABINET_EXTENSIONS];
         let lists = READERS.iter().map(|reader| reader.extensions()).chain(packages);
-        let mut all: Vec<_> =
-            lists.flatten().filter_map(|listed| as_number(listed.as_bytes())).collect();
-        all.sort_unstable();
-        all
+        lists.flatten().filter_map(|listed| as_number(listed.as_bytes())).collect()
     });
     let mut own = extensions_of(file_name(name)).filter_map(as_number);
-    own.any(|own| EXTENSIONS.binary_search(&own).is_ok())
+    own.any(|own| EXTENSIONS.contains(&own))
 }
 
 /// Its bytes in lower case, behind a 1. `None` if it is longer than any of ours.

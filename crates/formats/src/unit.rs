@@ -134,7 +134,7 @@ impl<'a> UnitReader<'a> {
                 self.unit.skips.extend(failure.map(|skip| (part.clone(), skip)));
                 self.read_compound(&part, bytes, sink);
             } else if !package::is_foreign(&entry.name, member.head()) {
-                let layers = vec![Layer::ZipMember(entry.name.clone())];
+                let layers = vec![Layer::ZipMember(entry.name.to_string())];
                 let placement = Placement::new(location.part(&entry.name), layers);
                 let is_expected = package::is_expected(&entry.name)
                     || (is_standard && package::is_model(&entry.name));

@@ -1,5 +1,6 @@
 //! What analysis states and rules judge.
 
+use compact_str::CompactString;
 use connlint_source::Span;
 use strum::{IntoStaticStr, VariantArray, VariantNames};
 
@@ -93,9 +94,9 @@ impl Origin {
 #[derive(Clone, Debug)]
 pub struct Setting {
     /// As it is written.
-    pub key: String,
+    pub key: CompactString,
     /// The key in lower case, without spaces and punctuation.
-    pub keyword: String,
+    pub keyword: CompactString,
     /// Unescaped. Of a value with gaps, the piece that gives something away.
     pub value: Secret,
     /// The value with its braces, where it had them: `{0}` is ODBC's `0` and .NET's placeholder.

@@ -1,5 +1,8 @@
 //! Finds a piece of a secret in a name, in any letter case and with any punctuation.
 
+use compact_str::CompactString;
+use connlint_source::{alphanumerics, lower_case};
+
 /// A name that shares so many bytes in a row with a secret gives too much of it away.
 const PIECE: usize = size_of::<u64>();
 /// A shorter secret turns up inside names by chance, and masking them would point at it. It counts
@@ -53,9 +56,9 @@ impl Pieces {
 }
 
 /// In lower case: as it is, and with only its letters and digits.
-fn forms(text: &str) -> [String; 2] {
-    let lower = text.trim().to_lowercase();
-    let plain = lower.chars().filter(|c| c.is_alphanumeric()).collect();
+fn forms(text: &str) -> [CompactString; 2] {
+    let lower = lower_case(text.trim());
+    let plain = alphanumerics(&lower);
     [lower, plain]
 }
 

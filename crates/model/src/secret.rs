@@ -1,11 +1,13 @@
 //! Text that must never be printed.
 
+use compact_str::CompactString;
+
 /// What reports show in place of a secret, whatever its length.
 pub const MASK: &str = "********";
 
 /// A value from a scanned file. It can be compared, but has no `Display` and no `Serialize`.
 #[derive(Clone, Default, PartialEq, Eq, Hash)]
-pub struct Secret(Box<str>);
+pub struct Secret(CompactString);
 
 impl Secret {
     /// Wraps text that may be a secret.

@@ -10,6 +10,7 @@
 pub mod base64;
 pub mod charset;
 mod escape;
+mod folding;
 mod guid;
 mod layer;
 mod lines;
@@ -23,6 +24,7 @@ mod text;
 
 pub use charset::Charset;
 pub use escape::{Escape, Escapes};
+pub use folding::{alphanumerics, lower_case};
 pub use guid::is_guid;
 pub use layer::{Layer, SizedField};
 pub use lines::{Lines, Position};

@@ -3,6 +3,8 @@
 use std::fmt;
 use std::ops::{Deref, Range};
 
+use compact_str::CompactString;
+
 use crate::base64::{GROUP_BYTES, GROUP_DIGITS};
 use crate::charset::Charset;
 use crate::escape::{Escape, Escapes};
@@ -16,7 +18,8 @@ const GAP_FILLER: &str = "\u{FFFD}";
 /// A string after any amount of unescaping and joining, with a map back to the source.
 #[derive(Clone, Default)]
 pub struct Text {
-    string: String,
+    /// Most are short, and then need no allocation.
+    string: CompactString,
     pub(crate) map: Map,
 }
 
@@ -50,7 +53,7 @@ impl Pair {
 
 impl Text {
     /// The whole text of a part.
-    pub fn of_part(string: impl Into<String>, part: PartId) -> Self {
+    pub fn of_part(string: impl Into<CompactString>, part: PartId) -> Self {
         let string = string.into();
         let span = Span::derived(part, 0..string.len());
         let kind = Kind::Written(Escapes::default());
@@ -75,7 +78,7 @@ impl Text {
     }
 
     /// A string that is not in the file as such, and stands for what is written at `span`.
-    pub fn derived(string: impl Into<String>, span: Span) -> Self {
+    pub fn derived(string: impl Into<CompactString>, span: Span) -> Self {
         let string = string.into();
         let run = Run::single_step(string.len(), span, Kind::Derived);
         Self::with_run(string, run)
@@ -116,7 +119,7 @@ impl Text {
         text
     }
 
-    fn with_run(string: String, run: Run) -> Self {
+    fn with_run(string: CompactString, run: Run) -> Self {
         let mut map = Map::default();
         map.push(run);
         Self { string, map }
@@ -226,7 +229,8 @@ impl<'a> Slice<'a> {
     /// What the slice stands for under `escape`. A malformed sequence stands for itself.
     pub fn decode(self, escape: Escape) -> Text {
         let take_off = |run: &mut Run| run.take_off(escape);
-        let mut decoded = Text { string: String::with_capacity(self.len()), map: Map::default() };
+        let mut decoded =
+            Text { string: CompactString::with_capacity(self.len()), map: Map::default() };
         let mut replacement = String::new();
         let mut copied = 0;
         let mut at = 0;
@@ -277,7 +281,7 @@ impl<'a> Slice<'a> {
             let span = digits.skip(group * GROUP_DIGITS).take_at_most(GROUP_DIGITS).span();
             map.push(Run::single_step(bytes.len(), span, Kind::Derived));
         }
-        Text { string: plain.to_owned(), map }
+        Text { string: plain.into(), map }
     }
 
     /// The slice, marked as something that the file's own code sends in base64. It stays readable,

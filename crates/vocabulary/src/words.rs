@@ -1,9 +1,12 @@
 //! Reduces a name to what matters for comparing it.
 
+use compact_str::CompactString;
+use connlint_source::alphanumerics;
+
 /// A key in lower case, without spaces and punctuation: `User ID` and `user_id` are `userid`.
-pub fn keyword(key: &str) -> String {
-    let mut keyword = key.to_ascii_lowercase();
-    keyword.retain(char::is_alphanumeric);
+pub fn keyword(key: &str) -> CompactString {
+    let mut keyword = alphanumerics(key);
+    keyword.make_ascii_lowercase();
     keyword
 }
 

@@ -150,7 +150,7 @@ impl FileEntry {
         let folder = table.u16()?;
         let _date_and_time = table.u32()?;
         let _attributes = table.u16()?;
-        let name = names::decode(table.until_nul()?);
+        let name = names::decode(table.until_nul()?).into();
         let continues = matches!(folder, CONTINUED_TO_NEXT | CONTINUED_BOTH_WAYS);
         Some(Self { member: Member { name, size, offset, continues }, folder })
     }

@@ -1,5 +1,6 @@
 //! What a local header and a directory record both say about a member (APPNOTE 4.3.7, 4.3.12).
 
+use compact_str::CompactString;
 use connlint_model::Skip;
 
 use crate::cursor::Cursor;
@@ -25,7 +26,7 @@ const IN_ZIP64: u64 = u32::MAX as u64;
 /// One member of an archive.
 pub struct Entry {
     /// With forward slashes.
-    pub name: String,
+    pub name: CompactString,
     /// As declared.
     pub size: u64,
     /// Whether its end may be in the next file of a split archive.

@@ -57,11 +57,11 @@ impl Reader for Package {
             .filter(|(_, entry)| !is_one_of(&entry.name, &FIXED_PARTS))
         {
             output.children.push(Child {
-                name: Some(entry.name.clone()),
+                name: Some(entry.name.to_string()),
                 title: None,
                 kind: entry.name.to_ascii_lowercase().ends_with(".m").then_some(SECTION),
                 bytes: ChildBytes::Member(Arc::clone(&archive), index),
-                layer: Some(Layer::ZipMember(entry.name.clone())),
+                layer: Some(Layer::ZipMember(entry.name.to_string())),
                 origin: input.start(),
                 is_cut_off: false,
             });

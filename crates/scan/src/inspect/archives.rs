@@ -67,23 +67,30 @@ impl Place<'_> {
     }
 
     fn zip(self, archive: &zip::Archive, out: &mut Outcome) -> Result<(), Skip> {
-        let mut found = Outcome::default();
-        if is_package(archive) {
-            self.package(archive, &mut found);
+        if archive.is_split() {
+            let mut found = Outcome::default();
+            self.zip_content(archive, &mut found);
+            let continued = archive.entries.iter().filter(|entry| entry.continues);
+            self.forgive(continued.map(|entry| entry.name.as_str()).collect(), &mut found);
+            out.absorb(found);
         } else {
-            self.expect_members(archive.entries.len());
-            let groups = model_folders::group(&archive.entries, |entry| &entry.name);
-            let resources = connector_resources(archive, self.budget);
-            found = self.gather(&groups, |group, out| {
-                let is_resource =
-                    !resources.is_empty() && resources.contains(&group[0].name.to_lowercase());
-                Place { is_resource, ..self }.zip_members(archive, group, out)
-            });
+            self.zip_content(archive, out);
         }
-        let continued = archive.entries.iter().filter(|entry| entry.continues);
-        self.forgive(continued.map(|entry| &entry.name).collect(), &mut found);
-        out.absorb(found);
         archive.damage.clone().map_or(Ok(()), Err)
+    }
+
+    fn zip_content(self, archive: &zip::Archive, out: &mut Outcome) {
+        if is_package(archive) {
+            return self.package(archive, out);
+        }
+        self.expect_members(archive.entries.len());
+        let groups = model_folders::group(&archive.entries, |entry| &entry.name);
+        let resources = connector_resources(archive, self.budget);
+        out.absorb(self.gather(&groups, |group, out| {
+            let is_resource =
+                !resources.is_empty() && resources.contains(group[0].name.to_lowercase().as_str());
+            Place { is_resource, ..self }.zip_members(archive, group, out)
+        }));
     }
 
     fn zip_members(self, archive: &zip::Archive, group: &[&zip::Entry], out: &mut Outcome) {
@@ -110,16 +117,20 @@ impl Place<'_> {
             manifest.beside = lower_case_names(&cabinet);
         }
         let continued = cabinet.members().filter(|member| member.continues);
-        self.forgive(continued.map(|member| &member.name).collect(), &mut found);
+        self.forgive(continued.map(|member| member.name.as_str()).collect(), &mut found);
         out.absorb(found);
         cabinet.damage.map_or(Ok(()), Err)
     }
 
     /// A member that goes on in another file only seems damaged. Its archive gives the true reason.
-    fn forgive(self, continued: HashSet<&String>, found: &mut Outcome) {
+    fn forgive(self, continued: HashSet<&str>, found: &mut Outcome) {
         let depth = self.location.inside.len();
         found.skipped.retain(|skipped| {
-            !skipped.location.inside.get(depth).is_some_and(|name| continued.contains(name))
+            !skipped
+                .location
+                .inside
+                .get(depth)
+                .is_some_and(|name| continued.contains(name.as_str()))
         });
     }
 

@@ -2,8 +2,9 @@
 
 use std::rc::Rc;
 
+use compact_str::CompactString;
 use connlint_model::Constants;
-use connlint_source::{Slice, Text, contains_ignore_case};
+use connlint_source::{Slice, Text, contains_ignore_case, lower_case};
 use foldhash::{HashMap, HashSet};
 
 use super::grammar::Grammar;
@@ -44,12 +45,12 @@ pub(super) struct Values<'a> {
     grammar: &'static Grammar,
     constants: Option<&'a Constants>,
     /// `None` for a name whose value is not known.
-    shared: HashMap<String, Option<Rc<Value>>>,
-    own: HashMap<String, Option<Rc<Value>>>,
+    shared: HashMap<CompactString, Option<Rc<Value>>>,
+    own: HashMap<CompactString, Option<Rc<Value>>>,
     /// The names that were declared outside any procedure.
-    module_names: HashSet<String>,
+    module_names: HashSet<CompactString>,
     /// The key of the current procedure's name.
-    procedure: Option<String>,
+    procedure: Option<CompactString>,
     fuel: usize,
 }
 
@@ -126,12 +127,8 @@ impl<'a> Values<'a> {
         self.spend(cost(constant)).then(|| Value::new(constant.clone()))
     }
 
-    fn key(&self, name: &str) -> String {
-        if self.grammar.is_basic {
-            name.trim_end_matches('$').to_lowercase()
-        } else {
-            name.to_owned()
-        }
+    fn key(&self, name: &str) -> CompactString {
+        if self.grammar.is_basic { lower_case(name.trim_end_matches('$')) } else { name.into() }
     }
 
     fn spend(&mut self, size: usize) -> bool {
