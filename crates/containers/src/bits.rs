@@ -1,45 +1,42 @@
 //! The bits of DEFLATE and XPress9, which leave each byte lowest first.
 
 const BYTE_BITS: usize = u8::BITS as usize;
-/// A refill adds whole bytes, so it leaves from this many bits to 63.
-pub(crate) const FILLED: usize = 56;
+/// A refill reads a word, and drops the bits of its first byte that have been consumed.
+pub(crate) const FILLED: usize = u64::BITS as usize - (BYTE_BITS - 1);
 
 /// Past the end, it gives zeros.
 pub(crate) struct Bits<'a> {
     bytes: &'a [u8],
-    /// The first byte that is not wholly in the buffer.
-    next: usize,
+    consumed: usize,
+    /// What the last refill has left.
     buffer: u64,
-    /// How many of its bits count.
-    buffered: usize,
 }
 
 impl<'a> Bits<'a> {
     pub fn new(bytes: &'a [u8]) -> Self {
-        Self { bytes, next: 0, buffer: 0, buffered: 0 }
+        Self { bytes, consumed: 0, buffer: 0 }
     }
 
     /// How many have been read, which may be more than there are.
     pub fn consumed(&self) -> usize {
-        self.next * BYTE_BITS - self.buffered
+        self.consumed
     }
 
     /// Whether more have been read than there are.
     pub fn is_past_end(&self) -> bool {
-        self.consumed() > self.bytes.len() * BYTE_BITS
+        self.consumed > self.bytes.len() * BYTE_BITS
     }
 
     /// Afterwards, [`FILLED`] bits may be peeked at, skipped or taken.
     #[inline]
     pub fn refill(&mut self) {
-        let ahead = self.bytes.get(self.next..self.next + size_of::<u64>());
+        let start = self.consumed / BYTE_BITS;
+        let ahead = self.bytes.get(start..start + size_of::<u64>());
         let word = match ahead.and_then(<[u8]>::as_array) {
             Some(&word) => u64::from_le_bytes(word),
-            None => padded(self.bytes, self.next),
+            None => padded(self.bytes, start),
         };
-        self.buffer |= word << self.buffered;
-        self.next += (u64::BITS as usize - 1 - self.buffered) / BYTE_BITS;
-        self.buffered |= FILLED;
+        self.buffer = word >> (self.consumed % BYTE_BITS);
     }
 
     #[inline]
@@ -50,7 +47,7 @@ impl<'a> Bits<'a> {
     #[inline]
     pub fn skip(&mut self, count: usize) {
         self.buffer >>= count;
-        self.buffered -= count;
+        self.consumed += count;
     }
 
     /// A number from what the last refill has left, lowest bit first.

@@ -12,14 +12,44 @@ pub(crate) struct CodedSymbol {
     pub length: u8,
 }
 
-/// What the table has where the code is longer.
-const LONG: CodedSymbol = CodedSymbol { symbol: u16::MAX, length: 0 };
+/// The symbol that a table has where the code is longer.
+const LONG: u16 = u16::MAX;
+
+/// By the next bits of the input. Each look-up waits for the length that the last one gave, and
+/// that loads soonest from an array of bytes at the table's very start.
+#[repr(C)]
+struct Table<const SIZE: usize> {
+    lengths: [u8; SIZE],
+    symbols: [u16; SIZE],
+}
+
+impl<const SIZE: usize> Table<SIZE> {
+    /// A table for codes of one more bit is two copies of the last, and the codes of that length.
+    fn fill(&mut self, mut symbols: &[CodedSymbol]) {
+        let mut code: u16 = 0;
+        let shortest = symbols.first().map_or(1, |coded| coded.length.into());
+        for length in shortest..=SIZE.ilog2() {
+            let half = 1 << (length - 1);
+            self.lengths.copy_within(..half, half);
+            self.symbols.copy_within(..half, half);
+            code <<= 1;
+            while let Some((&coded, rest)) = symbols.split_first()
+                && u32::from(coded.length) == length
+            {
+                let as_read = usize::from(code.reverse_bits() >> (u16::BITS - length));
+                self.lengths[as_read] = coded.length;
+                self.symbols[as_read] = coded.symbol;
+                code += 1;
+                symbols = rest;
+            }
+        }
+    }
+}
 
 /// `TABLE_SIZE` is a power of two. A larger table takes longer to fill, and leaves fewer codes to
 /// be read bit by bit.
 pub(crate) struct PrefixCode<const TABLE_SIZE: usize> {
-    /// By the next bits of the input.
-    table: Box<[CodedSymbol; TABLE_SIZE]>,
+    table: Box<Table<TABLE_SIZE>>,
     /// How many symbols have each length.
     counts: [u16; LONGEST_CODE + 1],
     /// In the order of their codes.
@@ -47,10 +77,10 @@ impl<const TABLE_SIZE: usize> PrefixCode<TABLE_SIZE> {
         }
         let longest = used.iter().map(|coded| coded.length).max()?;
         let in_use = &counts[..=usize::from(longest)];
-        let mut table = Box::new([LONG; TABLE_SIZE]);
+        let mut table = Box::new(Table { lengths: [0; _], symbols: [LONG; _] });
         let symbols = by_length(used, in_use);
         if is_complete(in_use) {
-            fill(&mut table[..], &symbols);
+            table.fill(&symbols);
         } else if used.len() != 1 {
             return None;
         }
@@ -61,7 +91,7 @@ impl<const TABLE_SIZE: usize> PrefixCode<TABLE_SIZE> {
     pub fn read(&self, bits: &mut Bits<'_>) -> usize {
         bits.refill();
         let mut coded = self.look_up(bits);
-        if coded.symbol == LONG.symbol {
+        if coded.symbol == LONG {
             coded = self.find_long(bits.peek());
         }
         bits.skip(coded.length.into());
@@ -79,7 +109,8 @@ impl<const TABLE_SIZE: usize> PrefixCode<TABLE_SIZE> {
 
     #[inline]
     fn look_up(&self, bits: &Bits<'_>) -> CodedSymbol {
-        self.table[bits.peek() as usize % TABLE_SIZE]
+        let index = bits.peek() as usize % TABLE_SIZE;
+        CodedSymbol { symbol: self.table.symbols[index], length: self.table.lengths[index] }
     }
 
     #[cold]
@@ -121,25 +152,6 @@ fn by_length(used: &[CodedSymbol], counts: &[u16]) -> Vec<CodedSymbol> {
         *place += 1;
     }
     sorted
-}
-
-/// A table for codes of one more bit is two copies of the last, and the codes of that length.
-fn fill(table: &mut [CodedSymbol], mut symbols: &[CodedSymbol]) {
-    let mut code: u16 = 0;
-    let shortest = symbols.first().map_or(1, |coded| coded.length.into());
-    for length in shortest..=table.len().ilog2() {
-        let half = 1 << (length - 1);
-        table.copy_within(..half, half);
-        code <<= 1;
-        while let Some((&coded, rest)) = symbols.split_first()
-            && u32::from(coded.length) == length
-        {
-            let as_read = code.reverse_bits() >> (u16::BITS - length);
-            table[usize::from(as_read)] = coded;
-            code += 1;
-            symbols = rest;
-        }
-    }
 }
 
 #[cfg(test)]
