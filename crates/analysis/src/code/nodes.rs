@@ -41,7 +41,7 @@ impl Walk {
         let vocabulary = draft.vocabulary;
         let call =
             calls::of(node, |text| connection_string::is_connection_string(vocabulary, text));
-        let span = node.function.as_ref().map(Text::span).unwrap_or_default();
+        let span = node.function.as_deref().map(Text::span).unwrap_or_default();
         match call {
             Some(Call::Connect { string, login }) => {
                 opened.push((span, self.connect(draft.sibling(), node, string, login)))
@@ -150,7 +150,7 @@ fn identity(node: &Node) -> Option<*const Value> {
 }
 
 fn pair(node: &Node) -> Option<Pair> {
-    Some(Pair::new(node.name.clone()?, node.text()?.clone()))
+    Some(Pair::new(node.name.as_deref()?.clone(), node.text()?.clone()))
 }
 
 /// An expression of the draft's own item, which gives its value to the property `name`.
@@ -159,7 +159,7 @@ pub(crate) fn read_expression(draft: &mut Draft<'_>, name: Option<&Text>, expres
     let mut nodes: Vec<_> =
         code::read(expression).into_iter().flat_map(|procedure| procedure.nodes).collect();
     if let [only] = &mut nodes[..] {
-        only.name = name.cloned();
+        only.name = name.cloned().map(Box::new);
     }
     draft.connection.is_computed |= is_own_string;
     draft.read_late(|draft| {

@@ -22,8 +22,28 @@ pub(super) struct Operand<'a> {
     pub node: Node,
     /// The whole of a plain name, such as `cn.Password`.
     pub variable: Option<Slice<'a>>,
-    /// Its last word, or the string in `headers["key"]`.
-    pub label: Option<Text>,
+    label: Option<Label<'a>>,
+}
+
+enum Label<'a> {
+    /// The last one of a name.
+    Word(Slice<'a>),
+    /// Such as the key in `headers["key"]`.
+    String(Rc<Value>),
+}
+
+impl Operand<'_> {
+    fn label(&self) -> Option<Slice<'_>> {
+        self.label.as_ref().map(|label| match label {
+            Label::Word(word) => *word,
+            Label::String(value) => value.text.as_slice(),
+        })
+    }
+
+    /// What a node goes by that is given to it, or that calls it.
+    pub fn name(&self) -> Option<Box<Text>> {
+        self.label().map(|label| Box::new(label.to_text()))
+    }
 }
 
 impl<'a> Parser<'a, '_, '_> {
@@ -76,7 +96,7 @@ impl<'a> Parser<'a, '_, '_> {
             return self.compared(first.node);
         }
         let node = self.expression().node;
-        Node { name: first.label, ..self.compared(node) }
+        Node { name: first.name(), ..self.compared(node) }
     }
 
     /// Operands that are joined by an operator or, if both are strings, by nothing.
@@ -163,7 +183,7 @@ impl<'a> Parser<'a, '_, '_> {
                     text.after_last(|c| self.grammar.name_signs.contains(&c)).trim_matches('`');
                 let label = if label.is_empty() { text } else { label };
                 let node = Node::of(self.values.get(&text));
-                Operand { node, variable: Some(text), label: Some(label.to_text()) }
+                Operand { node, variable: Some(text), label: Some(Label::Word(label)) }
             }
             Some(Token { kind: Kind::String(quote), text }) => {
                 let mut pieces: Vec<_> =
@@ -172,10 +192,8 @@ impl<'a> Parser<'a, '_, '_> {
                     1 => pieces.pop().flatten(),
                     _ => self.values.join(pieces.iter().map(Option::as_ref)),
                 };
-                let label = self
-                    .sees(self.grammar.labels)
-                    .then(|| value.as_ref().map(|value| value.text.clone()));
-                Operand { node: Node::of(value), variable: None, label: label.flatten() }
+                let label = value.clone().filter(|_| self.sees(self.grammar.labels));
+                Operand { node: Node::of(value), variable: None, label: label.map(Label::String) }
             }
             _ => Operand::default(),
         }
@@ -228,10 +246,10 @@ impl<'a> Parser<'a, '_, '_> {
             return None;
         }
         let (arguments, written) = self.bracketed();
-        let function = target.label.clone();
+        let function = target.name();
         let value = self.result(target, &arguments, written);
         let label = match arguments.as_slice() {
-            [key] => key.text().cloned(),
+            [key] => key.value.clone().map(Label::String),
             _ => None,
         };
         let node = Node { name: None, value, function, children: arguments };
@@ -245,7 +263,7 @@ impl<'a> Parser<'a, '_, '_> {
         arguments: &[Node],
         written: Slice<'_>,
     ) -> Option<Rc<Value>> {
-        let (name, function) = (callee.variable?, callee.label.as_ref()?);
+        let (name, function) = (callee.variable?, callee.label()?);
         let object = name.rsplit_once('.').map(|(object, _)| object);
         let target = match object {
             Some(object) if object.is_empty() => callee.node.value.clone(),
@@ -254,6 +272,6 @@ impl<'a> Parser<'a, '_, '_> {
         };
         let defined =
             callee.node.value.clone().filter(|_| object.is_none() && written.trim().is_empty());
-        self.values.call(function, target.as_ref(), arguments, written).or(defined)
+        self.values.call(&function, target.as_ref(), arguments, written).or(defined)
     }
 }

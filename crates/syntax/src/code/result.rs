@@ -16,15 +16,16 @@ pub struct Procedure {
     pub comments: Vec<Comment>,
 }
 
-/// An expression, an assignment, a call or a bracketed group.
+/// An expression, an assignment, a call or a bracketed group. Nodes are moved about a lot, so their
+/// texts are behind pointers.
 #[derive(Default)]
 pub struct Node {
     /// The variable, property, keyword argument or dictionary key that it is given to.
-    pub name: Option<Text>,
+    pub name: Option<Box<Text>>,
     /// What it comes to, if any of that is known.
     pub value: Option<Rc<Value>>,
     /// For a call, the function's name without what it is called on.
-    pub function: Option<Text>,
+    pub function: Option<Box<Text>>,
     /// A call's arguments or a group's items, each in its place. Of any other expression, the
     /// calls and groups in it.
     pub children: Vec<Node>,

@@ -126,7 +126,11 @@ impl<'a> Parser<'a, '_, '_> {
         let has_arguments =
             self.next.is_some_and(|token| matches!(token.kind, Kind::Word | Kind::String(_)));
         if self.grammar.is_basic && has_arguments && !declares && target.variable.is_some() {
-            return Node { function: target.label, children: self.items(false), ..Node::default() };
+            return Node {
+                function: target.name(),
+                children: self.items(false),
+                ..Node::default()
+            };
         }
         self.compared(target.node)
     }
@@ -149,6 +153,6 @@ impl<'a> Parser<'a, '_, '_> {
         if let Some(variable) = target.variable {
             self.values.assign(&variable, node.value.clone());
         }
-        Node { name: target.label, ..node }
+        Node { name: target.name(), ..node }
     }
 }

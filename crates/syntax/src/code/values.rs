@@ -186,7 +186,8 @@ impl<'a> Values<'a> {
     }
 
     fn join_arguments(&mut self, arguments: &[Node], usual_separator: &str) -> Option<Rc<Value>> {
-        let is_separator = |node: &&Node| node.name.as_deref() == Some(SEPARATOR_ARGUMENT);
+        let is_separator =
+            |node: &&Node| node.name.as_deref().map(Text::as_str) == Some(SEPARATOR_ARGUMENT);
         let given = arguments.iter().find(is_separator).map(|node| node.value.clone());
         let separator = given.unwrap_or_else(|| Some(glue(usual_separator)));
         let pieces = arguments.iter().filter(|node| node.name.is_none());
