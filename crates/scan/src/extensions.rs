@@ -2,24 +2,30 @@
 
 use std::collections::BTreeMap;
 
+use compact_str::CompactString;
 use connlint_model::file_name;
+use connlint_source::lower_case;
 
 /// What follows a name's last dot is no extension if it is longer.
 const LONGEST: usize = 10;
 const NONE: &str = "(none)";
 
 #[derive(Default)]
-pub(crate) struct Extensions(pub BTreeMap<String, usize>);
+pub(crate) struct Extensions(BTreeMap<CompactString, usize>);
 
 impl Extensions {
     pub fn count(&mut self, name: &str) {
-        *self.0.entry(extension(name).unwrap_or(NONE).to_ascii_lowercase()).or_default() += 1;
+        *self.0.entry(lower_case(extension(name).unwrap_or(NONE))).or_default() += 1;
     }
 
     pub fn absorb(&mut self, other: Self) {
         for (extension, count) in other.0 {
             *self.0.entry(extension).or_default() += count;
         }
+    }
+
+    pub fn into_counts(self) -> BTreeMap<String, usize> {
+        self.0.into_iter().map(|(extension, count)| (extension.into(), count)).collect()
     }
 }
 

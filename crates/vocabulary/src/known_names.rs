@@ -1,9 +1,10 @@
 //! Remembers what names mean. A few dozen, such as `Data Source`, make up most of any scan.
 
-use std::hash::{BuildHasher, BuildHasherDefault, DefaultHasher};
+use std::hash::BuildHasher;
 use std::sync::OnceLock;
 
 use connlint_model::Meaning;
+use foldhash::quality::FixedState;
 
 const PLACES: usize = 1024;
 /// A longer name rarely comes again.
@@ -36,7 +37,7 @@ impl KnownNames {
         if key.len() > LONGEST_KEY {
             return work_out();
         }
-        let hash = BuildHasherDefault::<DefaultHasher>::new().hash_one(key);
+        let hash = FixedState::default().hash_one(key);
         let known = self.0[hash as usize % PLACES].get_or_init(|| {
             Box::new(Known { key: key.into(), keyword: keyword.into(), meaning: work_out() })
         });

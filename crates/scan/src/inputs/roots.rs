@@ -2,7 +2,7 @@
 
 use std::collections::HashSet;
 use std::io::ErrorKind;
-use std::path::{Path, PathBuf};
+use std::path::{Path, PathBuf, is_separator};
 
 use connlint_model::Location;
 
@@ -17,12 +17,22 @@ pub(super) struct Root<'a> {
 impl Root<'_> {
     /// Where a path that the walk from this root has met is, as reports show it.
     pub fn locate(&self, path: &Path) -> Location {
-        let below = slashed(path.strip_prefix(self.path).unwrap_or(path));
+        let below = self.below(path);
         Location::new(match (self.displayed.as_str(), below.as_str()) {
             ("", "") => ".".into(),
             ("", _) => below,
             (displayed, "") => displayed.into(),
-            (displayed, _) => format!("{}/{below}", displayed.trim_end_matches('/')),
+            (displayed, _) => [displayed.trim_end_matches('/'), &below].join("/"),
+        })
+    }
+
+    /// A walk only appends to the root, so comparing text serves where both are text.
+    fn below(&self, path: &Path) -> String {
+        let as_text = path.to_str().zip(self.path.to_str());
+        let rest = as_text.and_then(|(path, root)| path.strip_prefix(root));
+        slashed(match rest {
+            Some(rest) => rest.trim_start_matches(is_separator).as_ref(),
+            None => path.strip_prefix(self.path).unwrap_or(path),
         })
     }
 }

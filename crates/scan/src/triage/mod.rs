@@ -91,7 +91,7 @@ fn assemble(inspector: &Inspector, mut outcome: Outcome, notices: Vec<String>) -
         sso: rotation::sso_applications(outcome.sso_app_ids),
         findings: outcome.findings,
         inspected: outcome.inspected,
-        not_inspected: outcome.not_inspected.0,
+        not_inspected: outcome.not_inspected.into_counts(),
         skipped: outcome.skipped,
         not_followed: outcome.not_followed,
         inventory: outcome.inventory,
