@@ -1,5 +1,6 @@
 //! Word's mail merge, in `word/settings.xml` (ECMA-376 part 1, 17.14).
 
+use connlint_containers::Opened;
 use connlint_model::{Format, Fragment, RawItem, Role};
 use connlint_source::{Text, charset};
 use connlint_syntax::xml::Xml;
@@ -9,6 +10,8 @@ use crate::head::Head;
 use crate::markup;
 use crate::reader::{Input, Output, Reader, Services};
 
+const SETTINGS: &str = "word/settings.xml";
+const MAIL_MERGE: &str = "mailMerge";
 const RELATIONSHIPS: &str = "word/_rels/settings.xml.rels";
 /// The elements whose `id` names a relationship with a file as its target.
 const FILE_REFERENCES: [&str; 3] = ["dataSource", "headerSource", "src"];
@@ -22,13 +25,12 @@ impl Reader for MailMerge {
     }
 
     fn read(&self, input: &mut Input<'_, '_>) -> Output {
-        // Every Word file has this part, and hardly any has a mail merge.
-        if memmem::find(charset::decode_roughly(input.bytes()).as_bytes(), b"mailMerge").is_none() {
+        if !is_mentioned(input.bytes()) {
             return input.no_output();
         }
         let text = input.text();
         let xml = Xml::parse(text.as_slice());
-        let Some(merge) = xml.first("mailMerge") else {
+        let Some(merge) = xml.first(MAIL_MERGE) else {
             let mut output = input.no_output();
             output.damaged(xml.damage());
             return output;
@@ -48,6 +50,17 @@ impl Reader for MailMerge {
         output.add(RawItem::connection(merge.span(), fragments));
         output
     }
+}
+
+fn is_mentioned(part: &[u8]) -> bool {
+    memmem::find(charset::decode_roughly(part).as_bytes(), MAIL_MERGE.as_bytes()).is_some()
+}
+
+/// Every Word file has settings, and hardly any has a mail merge. Where the first block has all of
+/// them, no reader needs to be asked.
+pub(crate) fn is_settings_without_merge(name: &str, member: &Opened<'_>) -> bool {
+    let is_whole = member.has_ended() && member.failure().is_none();
+    name == SETTINGS && is_whole && !is_mentioned(member.head())
 }
 
 fn value(xml: &Xml<'_>, name: &str) -> Option<Text> {
@@ -82,6 +95,10 @@ fn files(xml: &Xml<'_>, relationships: &Xml<'_>) -> Vec<Fragment> {
 
 #[cfg(test)]
 mod tests {
+    use connlint_containers::{Content, Ending, FIRST_BLOCK};
+    use connlint_fixtures::utf16;
+    use connlint_model::Skip;
+
     use super::*;
     use crate::testing::{read, read_beside};
 
@@ -98,6 +115,18 @@ mod tests {
             output.described(),
             ["Label(Mail merge)", "ConnectionString(A=1;B=2)", "Address(file:///a.mdb)"]
         );
+    }
+
+    #[test]
+    fn settings_are_only_passed_over_once_all_of_them_have_been_seen() {
+        let is_passed_over =
+            |member: Content<'_>| is_settings_without_merge(SETTINGS, &member.open());
+        let long = format!("<w:settings>{}<w:mailMerge/>", " ".repeat(FIRST_BLOCK));
+        let damaged = Ending(Some(Skip::unreadable("corrupt")));
+        assert!(is_passed_over(Content::stream(&b"<w:settings/>"[..], 0)));
+        assert!(!is_passed_over(Content::stream(&utf16("<w:settings><w:mailMerge/>")[..], 0)));
+        assert!(!is_passed_over(Content::stream(long.as_bytes(), 0)));
+        assert!(!is_passed_over(Content::stream(damaged, 0)));
     }
 
     #[test]

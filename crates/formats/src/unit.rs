@@ -13,7 +13,7 @@ use crate::manifest::entries::Manifest;
 use crate::reader::{Child, ChildBytes, Input, Output, Services, Siblings};
 use crate::registry::{self, Claim, Detected};
 use crate::workbook::cells;
-use crate::{mashup, package, properties, vba};
+use crate::{mail_merge, mashup, package, properties, vba};
 
 /// Receives what a document holds, as it is read.
 pub trait Sink {
@@ -128,6 +128,9 @@ impl<'a> UnitReader<'a> {
                     continue;
                 }
             };
+            if is_standard && mail_merge::is_settings_without_merge(&entry.name, &member) {
+                continue;
+            }
             if package::is_vba_project(&entry.name) && !member.head().is_empty() {
                 let part = location.part(&entry.name);
                 let (bytes, failure) = member.into_shared(budget);
