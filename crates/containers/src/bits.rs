@@ -23,6 +23,7 @@ impl<'a> Bits<'a> {
     }
 
     /// Whether more have been read than there are.
+    #[inline]
     pub fn is_past_end(&self) -> bool {
         self.consumed > self.bytes.len() * BYTE_BITS
     }

@@ -46,6 +46,9 @@ fn decode_symbols(
         if output.is_full() {
             return Some(bits.consumed());
         }
+        if bits.is_past_end() {
+            return None;
+        }
         let symbol = main.read(&mut bits);
         let Some(code) = symbol.checked_sub(FIRST_MATCH) else {
             output.literal(symbol as u8);
