@@ -241,6 +241,56 @@ fn a_cell_that_nothing_uses_needs_both_the_name_and_the_shape_of_a_key() {
 }
 
 #[test]
+fn equal_cells_of_entered_data_each_count_where_they_stand() {
+    let entered = |rows: &str| format!("Table.FromRows({})", entered_data(&rows.replace('%', KEY)));
+    let weak = entered(r#"[["sunny9"],["sunny9"]]"#);
+    assert_each(
+        TOKEN_RULE,
+        [
+            entered(r#"[["Note","%"],["ApiKey","%"]]"#),
+            header("x-api-key", &format!("{weak}{{1}}[Column1]")),
+        ],
+    );
+}
+
+#[test]
+fn a_value_has_only_the_first_shape_that_fits_however_a_rule_asks() {
+    let shapes = [
+        ("<pwd>", "placeholder"),
+        ("xxxxxxxx", "placeholder"),
+        ("demo", "public-token"),
+        ("1", "switch"),
+        ("123456", "sequence"),
+        ("480213", "number"),
+        ("DE0007164600", "identifier"),
+        ("oauth2/token", "path"),
+        (KEY, "random"),
+        ("my-api-key", "secret-name"),
+        ("Summer2026!", "mixed"),
+        ("sunny day", "words"),
+    ];
+    let rule = |(id, test): (String, String)| {
+        let all = format!("{{ field = 'key', equals = 'Odd' }}, {{ field = 'shape', {test} }}");
+        let head = format!("id = '{id}'\nseverity = 'high'\nmessage = 'm'");
+        (
+            format!("own/{id}.toml"),
+            format!("{head}\n[[match]]\non = 'setting'\nall = [{all}]").into(),
+        )
+    };
+    let rules = shapes.iter().flat_map(|(_, shape)| {
+        [("equals", format!("'{shape}'")), ("matches", format!("'^{shape}$'"))]
+            .map(|(test, wanted)| (format!("{test}-{shape}"), format!("{test} = {wanted}")))
+    });
+    let sandbox = Sandbox::with(rules.map(rule));
+    for (value, shape) in shapes {
+        sandbox.write("a.udl", format!("[oledb]\nData Source=db7;Odd={value}"));
+        let run = sandbox.json("scan a.udl --rules own --min-severity high");
+        let expected = [format!("equals-{shape}"), format!("matches-{shape}")];
+        assert_eq!(run.list("findings", &["rule"]), expected, "{value}");
+    }
+}
+
+#[test]
 fn of_a_signed_header_only_a_written_secret_counts() {
     let computed = [
         r#""SharedKeyLite finstorage01:" & Sig"#,

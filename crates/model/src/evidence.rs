@@ -34,7 +34,7 @@ pub enum Shape {
     Placeholder,
     /// The secret part of a known vendor's webhook or API address.
     Webhook,
-    /// A key that its vendor publishes, such as `DEMO_KEY`.
+    /// A key that its vendor publishes, such as `demo`.
     PublicToken,
     /// A token that is known by its form, or a private key.
     VendorToken,

@@ -122,6 +122,9 @@ impl Outcome {
 
 /// Moves the shorter list into the longer.
 fn append<T>(own: &mut Vec<T>, mut other: Vec<T>) {
+    if other.is_empty() {
+        return;
+    }
     if other.len() > own.len() {
         std::mem::swap(own, &mut other);
     }

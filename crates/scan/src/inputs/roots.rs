@@ -90,3 +90,12 @@ fn a_name_that_the_system_cannot_have_is_missing() {
     let (roots, missing) = roots(&Project::current().unwrap(), &named);
     assert_eq!((roots.len(), missing.len()), (0, 1));
 }
+
+#[test]
+fn a_walked_path_is_shown_below_its_root_however_that_is_spelt() {
+    for spelling in [".", "a", "a/", "a//", "a/.", "../a"] {
+        let root = Root { path: spelling.as_ref(), displayed: "shown".into() };
+        assert_eq!(root.locate(&root.path.join(".b").join("c")).path, "shown/.b/c", "{spelling}");
+        assert_eq!(root.locate(root.path).path, "shown", "{spelling}");
+    }
+}
