@@ -10,7 +10,7 @@ use crate::measure::{CONNLINT, command, medians, setting, usage, write};
 use crate::{library, samples};
 
 const FLOOR: &str = "find . -type f -print0 | xargs -0 head -qc 4096";
-const ROUNDS: usize = 21;
+const ROUNDS: usize = 41;
 
 pub fn run(folder: &Path) {
     let planted = library::generate(&folder.join("library"));
