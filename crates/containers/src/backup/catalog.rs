@@ -1,5 +1,6 @@
 //! The XML in which a backup describes itself: its header, its directory and its log.
 
+use compact_str::CompactString;
 use connlint_source::charset;
 use quick_xml::events::Event;
 
@@ -19,7 +20,7 @@ const NAMES: [&str; 8] = [
 
 /// The text of the elements with those names, in the same order.
 #[derive(Default)]
-pub(super) struct Fields([Option<String>; NAMES.len()]);
+pub(super) struct Fields([Option<CompactString>; NAMES.len()]);
 
 fn index_of(name: &str) -> Option<usize> {
     NAMES.iter().position(|known| *known == name)
@@ -55,7 +56,7 @@ pub(super) fn read(bytes: &[u8], mut visit: impl FnMut(&Fields)) -> Option<Field
                 if name.as_ref() == FILE_ELEMENT {
                     visit(&std::mem::take(&mut fields));
                 } else if let Some(index) = index_of(name.as_ref()) {
-                    fields.0[index] = Some(content.clone());
+                    fields.0[index] = Some(content.as_str().into());
                 }
                 content.clear();
             }
