@@ -12,7 +12,6 @@ pub(super) struct Output<'a> {
     /// From the first byte that a match may reach, to [`OVERRUN`] bytes past the end.
     bytes: &'a mut [u8],
     at: usize,
-    end: usize,
 }
 
 impl<'a> Output<'a> {
@@ -20,12 +19,18 @@ impl<'a> Output<'a> {
     /// unless the buffer goes on for [`OVERRUN`] more.
     pub fn new(buffer: &'a mut [u8], block: Range<usize>, history: usize) -> Option<Self> {
         let bytes = buffer.get_mut(block.start - history..block.end + OVERRUN)?;
-        Some(Self { bytes, at: history, end: history + block.len() })
+        Some(Self { bytes, at: history })
+    }
+
+    /// It is not kept, so that the compiler sees that what ends before it lies in the bytes.
+    #[inline]
+    fn end(&self) -> usize {
+        self.bytes.len() - OVERRUN
     }
 
     #[inline]
     pub fn is_full(&self) -> bool {
-        self.at >= self.end
+        self.at >= self.end()
     }
 
     /// Counted from the start of the history.
@@ -44,7 +49,8 @@ impl<'a> Output<'a> {
     /// The next bytes, unless fewer are left. They count once it [advances](Self::advance).
     #[inline]
     pub fn room<const SIZE: usize>(&mut self) -> Option<&mut [u8; SIZE]> {
-        self.bytes.get_mut(self.at..self.end)?.first_chunk_mut()
+        let end = self.end_after(SIZE)?;
+        self.bytes[self.at..end].as_mut_array()
     }
 
     #[inline]
@@ -57,15 +63,27 @@ impl<'a> Output<'a> {
     #[inline]
     pub fn copy(&mut self, distance: usize, length: usize) -> Option<()> {
         let from = self.at.checked_sub(distance)?;
-        let end = Some(self.at + length).filter(|&end| end <= self.end)?;
+        let end = self.end_after(length)?;
         if length <= SHORT_MATCH.min(distance) {
             // What it writes past the match's end is written over by what follows.
-            self.bytes.copy_within(from..from + SHORT_MATCH, self.at);
+            let piece = *self.short_match_at(from)?;
+            *self.short_match_at(self.at)? = piece;
         } else {
             repeat(&mut self.bytes[from..end], distance);
         }
         self.at = end;
         Some(())
+    }
+
+    /// Where so many more bytes end, unless the block ends before.
+    #[inline]
+    fn end_after(&self, length: usize) -> Option<usize> {
+        Some(self.at + length).filter(|&end| end <= self.end())
+    }
+
+    #[inline]
+    fn short_match_at(&mut self, start: usize) -> Option<&mut [u8; SHORT_MATCH]> {
+        self.bytes.get_mut(start..start + SHORT_MATCH)?.as_mut_array()
     }
 }
 

@@ -18,6 +18,8 @@ const BITS_AFTER_CODE: usize = FILLED - LONGEST_CODE;
 const LITERALS_PER_REFILL: usize = FILLED / Code::TABLE_BITS;
 /// In the preamble, a distance's width comes before it in so many bits.
 const WIDTH_BITS: usize = 5;
+/// No position in any output.
+const NOWHERE: usize = usize::MAX;
 
 /// Fills `output`. `None` if the block is corrupt.
 pub(super) fn decode(header: &Header, block: &[u8], output: Output<'_>) -> Option<()> {
@@ -40,9 +42,9 @@ fn decode_symbols(
     mut distances: Distances,
     mut output: Output<'_>,
 ) -> Option<usize> {
+    let mut last_match_end = if distances.starts_after_match { output.position() } else { NOWHERE };
     loop {
-        let has_literals = short_literals(main, &mut bits, &mut output);
-        distances.is_after_match &= !has_literals;
+        short_literals(main, &mut bits, &mut output);
         if output.is_full() {
             return Some(bits.consumed());
         }
@@ -52,32 +54,30 @@ fn decode_symbols(
         let symbol = main.read(&mut bits);
         let Some(code) = symbol.checked_sub(FIRST_MATCH) else {
             output.literal(symbol as u8);
-            distances.is_after_match = false;
             continue;
         };
         let extra_length = extra_length(code % LENGTHS_PER_SLOT, lengths, &mut bits);
-        let (distance, shortest) = distances.next(code / LENGTHS_PER_SLOT, &mut bits)?;
+        let is_after_match = output.position() == last_match_end;
+        let (distance, shortest) =
+            distances.next(code / LENGTHS_PER_SLOT, is_after_match, &mut bits)?;
         output.copy(distance, shortest + extra_length)?;
+        last_match_end = output.position();
     }
 }
 
-/// Literals come in runs, and several with short codes need only one refill. Returns whether there
-/// was any.
+/// Literals come in runs, and several with short codes need only one refill.
 #[inline]
-fn short_literals(main: &Code, bits: &mut Bits<'_>, output: &mut Output<'_>) -> bool {
-    let start = output.position();
-    'run: while let Some(room) = output.room::<LITERALS_PER_REFILL>() {
+fn short_literals(main: &Code, bits: &mut Bits<'_>, output: &mut Output<'_>) {
+    while let Some(room) = output.room::<LITERALS_PER_REFILL>() {
         bits.refill();
         for (count, byte) in room.iter_mut().enumerate() {
             let Some(literal) = main.take_short_byte(bits) else {
-                output.advance(count);
-                break 'run;
+                return output.advance(count);
             };
             *byte = literal;
         }
         output.advance(LITERALS_PER_REFILL);
     }
-    output.position() != start
 }
 
 /// By how much a match is longer than the shortest.
@@ -99,26 +99,31 @@ struct Distances {
     session: Session,
     /// The latest first. Only the session's number of them count.
     recent: [usize; MOST_RECENT],
-    /// A match right after another never has its distance, so that one has no slot.
-    is_after_match: bool,
+    /// Whether the block before ended with a match.
+    starts_after_match: bool,
 }
 
 impl Distances {
     fn read(bits: &mut Bits<'_>, session: Session) -> Option<Self> {
-        let is_after_match = session.recent > 0 && bits.flag();
+        let starts_after_match = session.recent > 0 && bits.flag();
         let mut recent = [0; MOST_RECENT];
         for distance in &mut recent[..session.recent] {
             let width = bits.number(WIDTH_BITS);
             *distance = wide_distance(width, bits, session.window)?;
         }
-        Some(Self { session, recent, is_after_match })
+        Some(Self { session, recent, starts_after_match })
     }
 
-    /// A match's distance, and the shortest length that it can have.
+    /// A match's distance, and the shortest length that it can have. A match right after another
+    /// never has its distance, so that one has no slot.
     #[inline]
-    fn next(&mut self, slot: usize, bits: &mut Bits<'_>) -> Option<(usize, usize)> {
-        let position = slot + usize::from(self.is_after_match);
-        self.is_after_match = true;
+    fn next(
+        &mut self,
+        slot: usize,
+        is_after_match: bool,
+        bits: &mut Bits<'_>,
+    ) -> Option<(usize, usize)> {
+        let position = slot + usize::from(is_after_match);
         if let Some(width) = slot.checked_sub(self.session.recent) {
             let distance = wide_distance(width, bits, self.session.window)?;
             self.move_to_front(distance, MOST_RECENT - 1);
