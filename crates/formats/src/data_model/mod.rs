@@ -6,6 +6,7 @@ mod metadata;
 mod objects;
 mod query;
 mod sealed;
+mod triple_des;
 
 pub(crate) use backup::ModelBackup;
 pub(crate) use leftovers::Leftovers;

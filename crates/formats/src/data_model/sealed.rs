@@ -1,27 +1,25 @@
 //! A model's connection strings and passwords. They are encrypted with a key that lies in the same
 //! backup, so whoever has the file can read them.
 
-use cbc::cipher::block_padding::NoPadding;
-use cbc::cipher::{BlockModeDecrypt, KeyIvInit};
 use connlint_containers::Cursor;
 use connlint_model::Skip;
 use connlint_source::{Pair, Span, Text, base64};
+
+use super::triple_des::{KEY_SIZE, TripleDes};
 
 /// In `CryptKey.bin`: a Windows key blob's algorithm, and its key with the last byte first.
 const ALGORITHM_OFFSET: usize = 52;
 const TRIPLE_DES: u32 = 0x6603;
 const KEY_OFFSET: usize = 60;
-const KEY_SIZE: usize = 24;
 
 /// How a sealed value starts in base64: with its block size.
 pub(super) const OPENING: &str = "CAAAA";
 /// XML objects put these around a connection string.
 const MARKERS: [&str; 2] = ["[EncryptedDataStart]", "[EncryptedDataEnd]"];
 const IV_OFFSET: usize = 8;
-const BLOCK_SIZE: usize = 8;
 
 /// The key, or why there is none. That only matters once something is sealed.
-pub(super) struct Key(Result<[u8; KEY_SIZE], Skip>);
+pub(super) struct Key(Result<TripleDes, Skip>);
 
 impl Key {
     /// From the bytes of `CryptKey.bin`.
@@ -51,7 +49,7 @@ impl Key {
     }
 }
 
-fn parse(file: &[u8]) -> Result<[u8; KEY_SIZE], Skip> {
+fn parse(file: &[u8]) -> Result<TripleDes, Skip> {
     let Some(mut key) = Cursor::at(file, KEY_OFFSET).array::<KEY_SIZE>() else {
         return Err(Skip::unreadable("the key to the model's connection strings is missing"));
     };
@@ -61,17 +59,16 @@ fn parse(file: &[u8]) -> Result<[u8; KEY_SIZE], Skip> {
         ));
     }
     key.reverse();
-    Ok(key)
+    Ok(TripleDes::new(&key))
 }
 
 /// Triple DES in CBC mode, over UTF-16 that ends with a NUL. What follows that is padding or, in
 /// free space, anything.
-fn decrypt(key: &[u8], sealed: &[u8]) -> Option<String> {
+fn decrypt(key: &TripleDes, sealed: &[u8]) -> Option<String> {
     let mut fields = Cursor::at(sealed, IV_OFFSET);
-    let cipher =
-        cbc::Decryptor::<des::TdesEde3>::new_from_slices(key, fields.bytes(BLOCK_SIZE)?).ok()?;
-    let whole_blocks = fields.rest().as_chunks::<BLOCK_SIZE>().0.as_flattened();
-    let plain = cipher.decrypt_padded_vec::<NoPadding>(whole_blocks).ok()?;
+    let iv = fields.array()?;
+    let (whole_blocks, _) = fields.rest().as_chunks();
+    let plain = key.decrypt(iv, whole_blocks);
     let units: Vec<_> = plain.as_chunks().0.iter().map(|&pair| u16::from_le_bytes(pair)).collect();
     let length = units.iter().position(|&unit| unit == 0)?;
     String::from_utf16(&units[..length]).ok()
