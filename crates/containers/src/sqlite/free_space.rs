@@ -45,11 +45,18 @@ fn without_long_gaps(bytes: &[u8]) -> Vec<u8> {
     kept
 }
 
-/// The indexes are full of them, and bytes that are not UTF-8 are slow to decode.
+/// Keeps the stretches that may be text, with a NUL between them. The indexes are full of numbers,
+/// and bytes that are not UTF-8 are slow to decode.
 fn without_numbers(bytes: &[u8]) -> Vec<u8> {
     let stretches = bytes.split(|byte| byte.is_ascii_control() && !byte.is_ascii_whitespace());
-    let texts: Vec<_> = stretches.filter(|stretch| stretch.len() >= SHORTEST_TEXT).collect();
-    texts.join(&0)
+    let mut kept = Vec::new();
+    for text in stretches.filter(|stretch| stretch.len() >= SHORTEST_TEXT) {
+        if !kept.is_empty() {
+            kept.push(0);
+        }
+        kept.extend_from_slice(text);
+    }
+    kept
 }
 
 #[test]
