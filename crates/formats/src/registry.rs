@@ -86,7 +86,7 @@ pub enum Detected {
 pub fn detect(name: &str, file: &mut Opened<'_>, services: Services<'_>) -> Result<Detected, Skip> {
     loop {
         let head = Head::new(name, file.head());
-        if file.has_ended() || is_media(head.bytes) || !is_undecided(&head) {
+        if file.has_ended() || !is_undecided(&head) {
             return match (decide(&head, services), file.failure()) {
                 (Detected::Closed(_), Some(failure)) => Err(failure),
                 (detected, _) => Ok(detected),
@@ -109,7 +109,9 @@ pub(crate) fn reader_of(kind: Kind) -> Option<Claim> {
 fn is_undecided(head: &Head<'_>) -> bool {
     let text = head.text();
     let lacks_root = head.root().is_none_or(|root| !root.tag.ends_with('>'));
-    if head.is_space() {
+    if is_media(head.bytes) {
+        false
+    } else if head.is_space() {
         true
     } else if head.bytes.len() >= LONG_HEAD {
         lacks_root && (text.starts_with("<?xml") || text.starts_with("<!--"))
