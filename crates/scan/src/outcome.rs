@@ -120,7 +120,7 @@ impl Outcome {
     }
 }
 
-/// Moves the shorter list into the longer.
+/// Moves the shorter list into the longer. Most are empty.
 fn append<T>(own: &mut Vec<T>, mut other: Vec<T>) {
     if other.is_empty() {
         return;

@@ -18,7 +18,7 @@ pub fn alphanumerics(text: &str) -> CompactString {
 }
 
 #[test]
-fn other_scripts_are_folded_too() {
+fn other_scripts_are_made_comparable_too() {
     assert_eq!(["User ID", "Пароль Ω"].map(lower_case), ["user id", "пароль ω"]);
     assert_eq!(alphanumerics("_a-1 • я"), "a1я");
 }

@@ -9,8 +9,8 @@
 
 pub mod base64;
 pub mod charset;
+mod comparable;
 mod escape;
-mod folding;
 mod guid;
 mod layer;
 mod lines;
@@ -23,8 +23,8 @@ mod span_set;
 mod text;
 
 pub use charset::Charset;
+pub use comparable::{alphanumerics, lower_case};
 pub use escape::{Escape, Escapes};
-pub use folding::{alphanumerics, lower_case};
 pub use guid::is_guid;
 pub use layer::{Layer, SizedField};
 pub use lines::{Lines, Position};

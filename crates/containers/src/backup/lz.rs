@@ -22,7 +22,7 @@ impl<'a> Output<'a> {
         Some(Self { bytes, at: history })
     }
 
-    /// It is not kept, so that the compiler sees that what ends before it lies in the bytes.
+    /// Where the block ends. Deriving it from the bytes' length saves the compiler bounds checks.
     #[inline]
     fn end(&self) -> usize {
         self.bytes.len() - OVERRUN

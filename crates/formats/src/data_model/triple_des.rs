@@ -7,7 +7,7 @@
 use std::sync::LazyLock;
 use std::{array, iter};
 
-pub(super) const BLOCK_SIZE: usize = 8;
+const BLOCK_SIZE: usize = 8;
 const STAGES: usize = 3;
 pub(super) const KEY_SIZE: usize = STAGES * BLOCK_SIZE;
 const ROUNDS: usize = 16;
@@ -16,9 +16,11 @@ const ROUNDS: usize = 16;
 const BOXES: usize = 8;
 const BITS_IN: u32 = 6;
 const BITS_OUT: u32 = 4;
+const BITS_ON_EITHER_SIDE: u32 = (BITS_IN - BITS_OUT) / 2;
 const BOX_SIZE: usize = 1 << BITS_IN;
 
-/// The standard's tables. Each says which bits to take, counting from 1 at the highest.
+/// The standard's tables. Each says which bits to take, counting from 1 at the highest. The final
+/// order undoes the initial one.
 #[rustfmt::skip]
 const INITIAL_ORDER: [u8; 64] = [
     58, 50, 42, 34, 26, 18, 10, 2, 60, 52, 44, 36, 28, 20, 12, 4,
@@ -95,6 +97,7 @@ impl TripleDes {
         Self([third, second, first])
     }
 
+    /// The plain bytes, with any padding.
     pub fn decrypt(&self, iv: [u8; BLOCK_SIZE], blocks: &[[u8; BLOCK_SIZE]]) -> Vec<u8> {
         let sealed = || blocks.iter().copied().map(u64::from_be_bytes);
         let mut all_halves: Vec<_> = sealed().map(split).collect();
@@ -130,7 +133,9 @@ fn run_stage(keys: &[RoundKey], all_halves: &mut [Halves]) {
 /// Each box takes its own four bits of the half, and one on either side.
 fn scramble(half: u32, key: &RoundKey, shares: &[[u32; BOX_SIZE]; BOXES]) -> u32 {
     (0..BOXES).fold(0, |result, number| {
-        let bits = half.rotate_left((number as u32 + 1) * BITS_OUT + 1) ^ u32::from(key[number]);
+        let own_end = (number as u32 + 1) * BITS_OUT;
+        let six_bits_lowest = half.rotate_left(own_end + BITS_ON_EITHER_SIDE);
+        let bits = six_bits_lowest ^ u32::from(key[number]);
         result | shares[number][bits as usize % BOX_SIZE]
     })
 }

@@ -25,6 +25,7 @@ pub(super) struct Operand<'a> {
     label: Option<Label<'a>>,
 }
 
+/// What an operand is called, as it stands in the code. It is only copied once a node takes it.
 enum Label<'a> {
     /// The last one of a name.
     Word(Slice<'a>),

@@ -115,7 +115,7 @@ impl Distances {
     }
 
     /// A match's distance, and the shortest length that it can have. A match right after another
-    /// never has its distance, so that one has no slot.
+    /// never repeats that one's distance, so the latest distance has no slot then.
     #[inline]
     fn next(
         &mut self,
