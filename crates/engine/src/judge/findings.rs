@@ -1,5 +1,4 @@
-//! Turns matches into findings: one for each problem, with every place that states it. What makes
-//! two matches one problem never depends on the wording of a message.
+//! Turns matches into findings: one for each problem, with every place that states it.
 
 use std::sync::Arc;
 
@@ -7,12 +6,13 @@ use connlint_model::{
     Account, Finding, Format, Formerly, Item, Location, Occurrence, Origin, Secret, Setting, Shown,
     WrittenSetting,
 };
-use connlint_source::{Offset, PartId, Span};
-use foldhash::{HashMap, HashSet};
+use connlint_source::Span;
+use foldhash::HashSet;
 
 use super::comments::Comments;
 use super::excerpt::{excerpt, pair_with_value};
-use super::unit::{File, Unit};
+use super::sameness::{Id, Sameness, Seen};
+use super::unit::Unit;
 use crate::field::Field;
 use crate::repair::Site;
 use crate::rule::{Matcher, Rule};
@@ -65,96 +65,85 @@ impl<'a> Match<'a> {
     }
 }
 
-/// A reason to count two matches of a rule as one problem. A named item is the same in every
-/// part, because a file may hold several copies of a query.
-#[derive(PartialEq, Eq, Hash)]
-enum Sameness<'a> {
-    /// A secret at one place, however many queries use it.
-    Literal { part: PartId, start: Offset, secret: &'a Secret },
-    /// A secret that one item states twice, as Word and Excel do with a connection string.
-    Restated { item: Secret, secret: &'a Secret, account: Account, origin: Origin, commented: bool },
-    /// A secret of one item, which counts as the same in another part, or in a place that is read
-    /// late, such as the query's name.
-    OfItem { item: Secret, secret: &'a Secret },
-    /// A secret anywhere in the unit, which counts as the same only in a cache.
-    OfUnit { secret: &'a Secret },
-    /// No secret: the same `[[match]]` with the same values of its `per` fields.
-    Fields { item: Secret, unnamed_item: Option<usize>, values: Secret },
-}
-
 pub(super) struct Findings<'a> {
     unit: &'a Unit<'a>,
     found: Vec<Finding>,
-    /// The index of the first finding with each rule and sameness. Each file has its own.
-    seen: HashMap<(&'a str, File<'a>, Sameness<'a>), usize>,
-    /// The rule, item and message of each finding that is no secret.
-    wordings: HashSet<(&'a str, File<'a>, Secret, Option<usize>, Shown)>,
+    seen: Seen<'a>,
+    /// The scope, item and message of each finding that is no secret.
+    wordings: HashSet<(Id, Id, Shown)>,
 }
 
 impl<'a> Findings<'a> {
     pub fn new(unit: &'a Unit<'a>) -> Self {
-        Self { unit, found: Vec::new(), seen: HashMap::default(), wordings: HashSet::default() }
+        Self { unit, found: Vec::new(), seen: Seen::default(), wordings: HashSet::default() }
     }
 
     pub fn add(&mut self, found: &Match<'a>, comments: &mut Comments<'_>) {
         let is_ignored = comments.hide(&found.rule.info.id, found.places());
-        if self.unit.is_context(found.span) && self.unit.is_context(found.subject.item.span) {
+        let item = found.subject.item;
+        if self.unit.is_context(found.span) && self.unit.is_context(item.span) {
             return;
         }
-        let item = found.subject.item;
         let label = self.unit.identity_label(item.noun, found.item_name());
-        let account = found.secret().map(|setting| self.account(&found.subject, setting));
-        let problem =
-            found.secret().map_or_else(|| self.per_values(found), |setting| setting.value.clone());
-        let unnamed_item = item.connection.name.is_none().then_some(found.item_index);
-        let samenesses = match found.secret().zip(account.clone()) {
-            Some((setting, account)) => secret_samenesses(found.span, &label, setting, account),
-            None => vec![Sameness::Fields {
-                item: label.clone(),
-                unnamed_item,
-                values: problem.clone(),
-            }],
+        let index = match found.secret() {
+            Some(setting) => self.add_secret(found, setting, label),
+            None => self.add_other(found, label),
         };
-        let index = self.index_of(found, samenesses);
-        let span = self.place(found);
+        let occurrence = self.occurrence(found, is_ignored);
+        self.found[index].occurrences.push(occurrence);
+    }
+
+    /// Returns the index of its finding.
+    fn add_secret(&mut self, found: &Match<'a>, setting: &'a Setting, label: Secret) -> usize {
+        let account = self.account(&found.subject, setting);
+        let scope = self.scope(found);
+        let item = self.seen.item(&label, None);
+        let samenesses = self.seen.of_secret(setting, found.span, item, &account);
+        let index = self.index_of(found, scope, &samenesses);
         if index == self.found.len() {
-            let mut finding = self.new_finding(found, span, label.clone(), problem);
-            let wording = (
-                found.rule.info.id.as_str(),
-                self.unit.file(found.span),
-                label,
-                unnamed_item,
-                finding.message.clone(),
-            );
-            finding.is_twin = !finding.is_secret && !self.wordings.insert(wording);
-            self.found.push(finding);
+            let finding = self.new_finding(found, label, setting.value.clone());
+            self.found.push(Finding { accounts: vec![account], ..finding });
+        } else if !found.subject.item.is_cache {
+            // What a cache repeats may be out of date, so it names no further account.
+            self.found[index].accounts.push(account);
         }
-        let occurrence = self.occurrence(found, span, is_ignored);
-        let finding = &mut self.found[index];
-        // What a cache repeats may be out of date, so it names no further account.
-        if !item.is_cache || finding.occurrences.is_empty() {
-            finding.accounts.extend(account);
+        index
+    }
+
+    /// Returns the index of its finding.
+    fn add_other(&mut self, found: &Match<'a>, label: Secret) -> usize {
+        let values = self.per_values(found);
+        let scope = self.scope(found);
+        let is_unnamed = found.subject.item.connection.name.is_none();
+        let item = self.seen.item(&label, is_unnamed.then_some(found.item_index));
+        let sameness = self.seen.of_fields(item, &values);
+        let index = self.index_of(found, scope, &[sameness]);
+        if index == self.found.len() {
+            let finding = self.new_finding(found, label, values);
+            let is_twin = !self.wordings.insert((scope, item, finding.message.clone()));
+            self.found.push(Finding { is_twin, ..finding });
         }
-        finding.occurrences.push(occurrence);
+        index
+    }
+
+    fn scope(&mut self, found: &Match<'a>) -> Id {
+        self.seen.scope(&found.rule.info.id, self.unit.file(found.span))
     }
 
     /// The index of the finding that the match belongs to, which is the next one if it is new.
-    fn index_of(&mut self, found: &Match<'a>, samenesses: Vec<Sameness<'a>>) -> usize {
-        let rule = found.rule.info.id.as_str();
-        let file = self.unit.file(found.span);
-        let keys: Vec<_> = samenesses.into_iter().map(|sameness| (rule, file, sameness)).collect();
-        let earlier = keys.iter().find_map(|key| {
-            self.seen.get(key).copied().filter(|&index| self.counts(&key.2, found, index))
+    fn index_of(&mut self, found: &Match<'a>, scope: Id, samenesses: &[Sameness<'a>]) -> usize {
+        let earlier = samenesses.iter().find_map(|&sameness| {
+            self.seen.first(scope, sameness).filter(|&index| self.counts(sameness, found, index))
         });
         let index = earlier.unwrap_or(self.found.len());
-        for key in keys {
-            self.seen.entry(key).or_insert(index);
+        for &sameness in samenesses {
+            self.seen.add(scope, sameness, index);
         }
         index
     }
 
     /// Whether the sameness makes the match an occurrence of the finding at `index`.
-    fn counts(&self, sameness: &Sameness<'_>, found: &Match<'_>, index: usize) -> bool {
+    fn counts(&self, sameness: Sameness<'_>, found: &Match<'_>, index: usize) -> bool {
         match sameness {
             Sameness::OfItem { .. } => {
                 let first_part = &self.found[index].occurrences[0].route;
@@ -195,13 +184,8 @@ impl<'a> Findings<'a> {
         pair.map_or(found.span, |(span, _)| span)
     }
 
-    fn new_finding(
-        &self,
-        found: &Match<'_>,
-        span: Span,
-        identity_item: Secret,
-        problem: Secret,
-    ) -> Finding {
+    fn new_finding(&self, found: &Match<'_>, identity_item: Secret, problem: Secret) -> Finding {
+        let span = self.place(found);
         let mut message = Shown::default();
         found.matcher.message.render(&found.subject, &self.unit.gate, &mut message);
         let location = self.unit.parts.locate(span);
@@ -217,11 +201,14 @@ impl<'a> Findings<'a> {
             problem,
             is_secret: found.secret().is_some(),
             formerly: found.formerly(),
+            // Most findings have no more, and a first push would make room for four.
+            occurrences: Vec::with_capacity(1),
             ..Finding::new(Arc::clone(&found.rule.info), location, item, message)
         }
     }
 
-    fn occurrence(&self, found: &Match<'_>, span: Span, is_ignored: bool) -> Occurrence {
+    fn occurrence(&self, found: &Match<'_>, is_ignored: bool) -> Occurrence {
+        let span = self.place(found);
         Occurrence {
             route: Arc::clone(&self.unit.parts[span.part].route),
             position: self.unit.parts.position(span),
@@ -272,27 +259,4 @@ fn name_first_account(finding: &mut Finding) {
         finding.user = account.user.clone();
         finding.server = account.server.clone();
     }
-}
-
-/// The closest first.
-fn secret_samenesses<'a>(
-    span: Span,
-    item: &Secret,
-    setting: &'a Setting,
-    account: Account,
-) -> Vec<Sameness<'a>> {
-    let secret = &setting.value;
-    let Span { part, start, .. } = setting.sources.first().copied().unwrap_or(span);
-    vec![
-        Sameness::Literal { part, start, secret },
-        Sameness::Restated {
-            item: item.clone(),
-            secret,
-            account,
-            origin: setting.origin,
-            commented: setting.commented,
-        },
-        Sameness::OfItem { item: item.clone(), secret },
-        Sameness::OfUnit { secret },
-    ]
 }

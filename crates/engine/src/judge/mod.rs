@@ -5,6 +5,7 @@ mod excerpt;
 mod findings;
 mod inventory;
 mod released;
+mod sameness;
 mod secrets;
 mod unit;
 
