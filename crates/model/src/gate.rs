@@ -1,5 +1,7 @@
 //! The one way from a scanned file to an output.
 
+use compact_str::{CompactString, ToCompactString, format_compact};
+
 use crate::location::Location;
 use crate::pieces::{Pieces, SHORTEST_INSIDE_NAME};
 use crate::secret::{MASK, Secret};
@@ -84,8 +86,8 @@ impl Gate {
 
     /// Why something was not read.
     pub fn reason(&self, skip: &Skip) -> Shown {
-        let Some((noun, name)) = skip.subject() else { return Shown(skip.to_string()) };
-        Shown(format!("{} {skip}", Shown::labelled(noun, Some(&self.name(name)))))
+        let Some((noun, name)) = skip.subject() else { return Shown(skip.to_compact_string()) };
+        Shown(format_compact!("{} {skip}", Shown::labelled(noun, Some(&self.name(name)))))
     }
 
     /// A weak password often borrows from a site's or a folder's name, which other files show
@@ -126,7 +128,7 @@ impl WholeSecrets {
         Self { sorted: sorted.into_iter().map(Secret::new).collect(), initials }
     }
 
-    fn mask(&self, name: &str) -> String {
+    fn mask(&self, name: &str) -> CompactString {
         let short = without_credentials(name);
         let searched = if short.ends_with(CUT_MARK) { name } else { &short };
         if self.are_in(searched) { MASK.into() } else { short }
@@ -151,7 +153,7 @@ fn initial(text: &str) -> u128 {
 }
 
 /// The name without a URL's account, path and query, and without whatever follows an `=`.
-fn without_credentials(name: &str) -> String {
+fn without_credentials(name: &str) -> CompactString {
     let name = name.trim();
     // Most names have no colon, and one character is much quicker to look for than three.
     let as_url = name.contains(':').then(|| name.split_once("://")).flatten();
@@ -159,9 +161,9 @@ fn without_credentials(name: &str) -> String {
         Some((scheme, rest)) => {
             let after_account = rest.rsplit('@').next().unwrap_or_default();
             let host = after_account.split(['/', '?', '#', ';', '\\']).next().unwrap_or_default();
-            format!("{scheme}://{host}")
+            format_compact!("{scheme}://{host}")
         }
-        None => name.to_owned(),
+        None => name.into(),
     };
     let too_long = short.char_indices().nth(LONGEST_NAME).map(|(at, _)| at);
     if let Some(end) = short.find('=').into_iter().chain(too_long).min() {

@@ -2,6 +2,7 @@
 
 use compact_str::CompactString;
 use connlint_source::{alphanumerics, lower_case};
+use foldhash::HashSet;
 
 /// A name that shares so many bytes in a row with a secret gives too much of it away.
 const PIECE: usize = size_of::<u64>();
@@ -10,29 +11,26 @@ const PIECE: usize = size_of::<u64>();
 pub(crate) const SHORTEST_INSIDE_NAME: usize = 6;
 /// Reports say this word anyway, and keys consist of it.
 const COMMON_WORD: &str = "password";
-/// With more secret text than this in one file, every name is taken to hold some.
-const MOST_PIECES: usize = 1 << 22;
+/// With more pieces than this in one file, every name is taken to hold one. Their table takes 38 MB.
+const MOST_PIECES: usize = 3_500_000;
 
 #[derive(Default)]
 pub(crate) struct Pieces {
-    /// Sorted. Each stretch of [`PIECE`] bytes, and each shorter secret as a whole.
-    packed: Vec<u64>,
+    /// Each stretch of [`PIECE`] bytes, and each shorter secret as a whole.
+    packed: HashSet<u64>,
     is_overfull: bool,
 }
 
 impl Pieces {
     pub fn new<'a>(secrets: impl Iterator<Item = &'a str>) -> Self {
-        let mut packed = Vec::new();
+        let mut packed = HashSet::default();
         for form in secrets.flat_map(forms).filter(|form| !form.is_empty()) {
             if packed.len() + form.len() > MOST_PIECES {
-                return Self { packed: Vec::new(), is_overfull: true };
+                return Self { packed: HashSet::default(), is_overfull: true };
             }
             let pieces = form.as_bytes().windows(PIECE.min(form.len()));
             packed.extend(pieces.filter(|piece| *piece != COMMON_WORD.as_bytes()).map(pack));
         }
-        packed.sort_unstable();
-        packed.dedup();
-        packed.shrink_to_fit();
         Self { packed, is_overfull: false }
     }
 
@@ -51,7 +49,7 @@ impl Pieces {
     fn are_in_form(&self, form: &[u8]) -> bool {
         let whole = Some(form).filter(|form| form.len() < SHORTEST_INSIDE_NAME);
         let inside = (SHORTEST_INSIDE_NAME..=PIECE).flat_map(|length| form.windows(length));
-        inside.chain(whole).any(|piece| self.packed.binary_search(&pack(piece)).is_ok())
+        inside.chain(whole).any(|piece| self.packed.contains(&pack(piece)))
     }
 }
 

@@ -1,8 +1,9 @@
 //! Gathers the findings of each account, however its server is spelt.
 
-use std::collections::{BTreeMap, BTreeSet, HashSet};
+use std::collections::{BTreeMap, BTreeSet};
 
 use connlint_model::{Account, Finding, Secret, Shown};
+use foldhash::HashSet;
 
 use super::server::Server;
 
@@ -39,7 +40,7 @@ impl AccountId {
 
 impl<'a> Exposure<'a> {
     fn new(account: &'a Account) -> Self {
-        Self { account, files: BTreeMap::new(), secrets: HashSet::new() }
+        Self { account, files: BTreeMap::new(), secrets: HashSet::default() }
     }
 
     fn add(&mut self, finding: &'a Finding, account: &'a Account) {

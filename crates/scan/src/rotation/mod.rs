@@ -6,9 +6,10 @@ mod server;
 
 use std::borrow::Cow;
 use std::cmp::Reverse;
-use std::collections::{BTreeMap, HashMap};
+use std::collections::BTreeMap;
 
 use connlint_model::{Finding, Location, Rotation, RotationFile, Secret, Shown, SsoUse};
+use foldhash::HashMap;
 
 use exposures::Exposure;
 
@@ -23,7 +24,7 @@ pub(crate) fn accounts(findings: &[Finding]) -> Vec<Rotation> {
     let mut exposures = exposures::gather(findings);
     exposures
         .sort_by_key(|exposure| (Reverse(exposure.files.len()), exposure.account.user.is_none()));
-    let mut holders = Holders::new();
+    let mut holders = Holders::default();
     for (index, exposure) in exposures.iter().enumerate() {
         for secret in &exposure.secrets {
             holders.entry(secret).or_default().push(index);

@@ -1,10 +1,10 @@
 //! An order that no thread count changes, and the fingerprints that rest on it.
 
 use std::cmp::Reverse;
-use std::collections::HashMap;
 
 use connlint_model::{Finding, Formerly, InventoryEntry, Named, Occurrence, SkipKind, Skipped};
 use connlint_source::Layer;
+use foldhash::HashMap;
 use rayon::prelude::*;
 
 use crate::identity::Identity;
@@ -57,7 +57,7 @@ pub(super) fn fingerprint(findings: &mut [Finding], project: &Project) {
 fn number(findings: &mut [Finding], project: &Project) {
     let Some(first) = findings.first() else { return };
     let path = project.rooted(&first.location.path);
-    let mut counts = HashMap::new();
+    let mut counts = HashMap::default();
     for is_late in [false, true] {
         for finding in findings.iter_mut().filter(|finding| is_numbered_late(finding) == is_late) {
             let identity = Identity::new(finding, path.clone());
