@@ -4,9 +4,6 @@ use std::ops::Range;
 
 use super::record::Encoding;
 
-/// Fewer bytes between two control characters are a number, and hold no setting.
-const SHORTEST_TEXT: usize = 6;
-
 /// Which bytes of one database are free: all that its tables do not use.
 pub struct FreeSpace {
     pub(super) used: Vec<Range<usize>>,
@@ -14,6 +11,9 @@ pub struct FreeSpace {
 }
 
 impl FreeSpace {
+    /// Fewer bytes between two control characters are a number, and hold no setting.
+    pub const SHORTEST_TEXT: usize = 6;
+
     /// That database's file as text, with NULs in the place of whatever a table still uses, and of
     /// some of what is no text.
     pub fn text_of(self, mut file: Vec<u8>) -> String {
@@ -50,7 +50,7 @@ fn without_long_gaps(bytes: &[u8]) -> Vec<u8> {
 fn without_numbers(bytes: &[u8]) -> Vec<u8> {
     let stretches = bytes.split(|byte| byte.is_ascii_control() && !byte.is_ascii_whitespace());
     let mut kept = Vec::new();
-    for text in stretches.filter(|stretch| stretch.len() >= SHORTEST_TEXT) {
+    for text in stretches.filter(|stretch| stretch.len() >= FreeSpace::SHORTEST_TEXT) {
         if !kept.is_empty() {
             kept.push(0);
         }

@@ -1,5 +1,6 @@
 //! Deleted queries and data sources, which linger in the free space of a model's database.
 
+use connlint_containers::sqlite::FreeSpace;
 use connlint_model::{Format, Formula, Scope};
 use connlint_source::{Layer, Slice, Span, Text};
 
@@ -19,7 +20,7 @@ pub(crate) struct Leftovers;
 /// The pieces of `free_space` that may hold a setting, if there are any.
 pub(super) fn child(free_space: &str, key: &Key, origin: Span) -> Option<Child> {
     let mut pieces = Vec::new();
-    for run in free_space.split(is_binary).filter(|run| run.len() > OPENING.len()) {
+    for run in free_space.split(is_binary).filter(|run| run.len() >= FreeSpace::SHORTEST_TEXT) {
         pieces.extend(
             unsealed(run, key).map(|string| format!("\"{}\"", string.replace('"', "\"\""))),
         );
