@@ -33,15 +33,16 @@ pub(crate) fn items(mut owner: Owner<'_>, code: &Code, mut add: impl FnMut(Concl
         opened.into_iter().for_each(|opened| add(connection(noun(&owner, procedure), opened)));
         drafts.push(draft);
     }
-    for (procedure, mut draft) in procedures.iter().zip(drafts) {
-        let noun = noun(&owner, procedure);
+    // Each procedure is freed at once, while it is still in the cache.
+    for (procedure, mut draft) in procedures.into_iter().zip(drafts) {
+        let noun = noun(&owner, &procedure);
         for node in &procedure.nodes {
             let mut opened = Vec::new();
             walk.read_texts(&mut draft, node, Origin::Variable, &mut opened);
             opened.into_iter().for_each(|opened| add(connection(noun, opened)));
         }
         procedure.comments.iter().for_each(|comment| read_comment(&mut draft, code, comment));
-        add(conclude(draft, noun, start(code, procedure)));
+        add(conclude(draft, noun, start(code, &procedure)));
     }
 }
 

@@ -85,23 +85,29 @@ impl<'a> Findings<'a> {
             return;
         }
         let label = self.unit.identity_label(item.noun, found.item_name());
-        let index = match found.secret() {
-            Some(setting) => self.add_secret(found, setting, label),
-            None => self.add_other(found, label),
-        };
         let occurrence = self.occurrence(found, is_ignored);
+        let index = match found.secret() {
+            Some(setting) => self.add_secret(found, &occurrence, setting, label),
+            None => self.add_other(found, &occurrence, label),
+        };
         self.found[index].occurrences.push(occurrence);
     }
 
     /// Returns the index of its finding.
-    fn add_secret(&mut self, found: &Match<'a>, setting: &'a Setting, label: Secret) -> usize {
+    fn add_secret(
+        &mut self,
+        found: &Match<'a>,
+        at: &Occurrence,
+        setting: &'a Setting,
+        label: Secret,
+    ) -> usize {
         let account = self.account(&found.subject, setting);
         let scope = self.scope(found);
         let item = self.seen.item(&label, None);
         let samenesses = self.seen.of_secret(setting, found.span, item, &account);
         let index = self.index_of(found, scope, &samenesses);
         if index == self.found.len() {
-            let finding = self.new_finding(found, label, setting.value.clone());
+            let finding = self.new_finding(found, at, label, setting.value.clone());
             self.found.push(Finding { accounts: vec![account], ..finding });
         } else if !found.subject.item.is_cache {
             // What a cache repeats may be out of date, so it names no further account.
@@ -111,7 +117,7 @@ impl<'a> Findings<'a> {
     }
 
     /// Returns the index of its finding.
-    fn add_other(&mut self, found: &Match<'a>, label: Secret) -> usize {
+    fn add_other(&mut self, found: &Match<'a>, at: &Occurrence, label: Secret) -> usize {
         let values = self.per_values(found);
         let scope = self.scope(found);
         let is_unnamed = found.subject.item.connection.name.is_none();
@@ -119,7 +125,7 @@ impl<'a> Findings<'a> {
         let sameness = self.seen.of_fields(item, &values);
         let index = self.index_of(found, scope, &[sameness]);
         if index == self.found.len() {
-            let finding = self.new_finding(found, label, values);
+            let finding = self.new_finding(found, at, label, values);
             let is_twin = !self.wordings.insert((scope, item, finding.message.clone()));
             self.found.push(Finding { is_twin, ..finding });
         }
@@ -184,18 +190,23 @@ impl<'a> Findings<'a> {
         pair.map_or(found.span, |(span, _)| span)
     }
 
-    fn new_finding(&self, found: &Match<'_>, identity_item: Secret, problem: Secret) -> Finding {
-        let span = self.place(found);
+    fn new_finding(
+        &self,
+        found: &Match<'_>,
+        at: &Occurrence,
+        identity_item: Secret,
+        problem: Secret,
+    ) -> Finding {
         let mut message = Shown::default();
         found.matcher.message.render(&found.subject, &self.unit.gate, &mut message);
-        let location = self.unit.parts.locate(span);
+        let location = Location { position: at.position, ..at.route.location.clone() };
         let item = self.unit.label(found.subject.item.noun, found.item_name());
         let shown = |field| found.subject.shown(field, &self.unit.gate);
         Finding {
-            in_editor: self.unit.in_editor(span),
+            in_editor: at.in_editor.clone(),
             identity_item,
             excerpt: found.secret().and_then(|setting| excerpt(self.unit, &found.subject, setting)),
-            repair: found.repair(self.unit.parts[span.part].format, &location),
+            repair: found.repair(at.format, &location),
             user: shown(Field::User),
             server: shown(Field::Host).or_else(|| shown(Field::Server)),
             problem,
