@@ -137,7 +137,7 @@ impl<'a> Findings<'a> {
     }
 
     /// The index of the finding that the match belongs to, which is the next one if it is new.
-    fn index_of(&mut self, found: &Match<'a>, scope: Id, samenesses: &[Sameness<'a>]) -> usize {
+    fn index_of(&mut self, found: &Match<'a>, scope: Id, samenesses: &[Sameness]) -> usize {
         let earlier = samenesses.iter().find_map(|&sameness| {
             self.seen.first(scope, sameness).filter(|&index| self.counts(sameness, found, index))
         });
@@ -149,7 +149,7 @@ impl<'a> Findings<'a> {
     }
 
     /// Whether the sameness makes the match an occurrence of the finding at `index`.
-    fn counts(&self, sameness: Sameness<'_>, found: &Match<'_>, index: usize) -> bool {
+    fn counts(&self, sameness: Sameness, found: &Match<'_>, index: usize) -> bool {
         match sameness {
             Sameness::OfItem { .. } => {
                 let first_part = &self.found[index].occurrences[0].route;

@@ -11,22 +11,22 @@ use super::unit::File;
 /// A reason to count two matches as one problem. A named item is the same in every part, because
 /// a file may hold several copies of a query.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
-pub(super) enum Sameness<'a> {
+pub(super) enum Sameness {
     /// A secret at one place, however many queries use it.
-    Literal { part: PartId, start: Offset, secret: &'a Secret },
+    Literal { part: PartId, start: Offset, secret: Id },
     /// A secret that one item states twice, as Word and Excel do with a connection string.
-    Restated { item: Id, secret: &'a Secret, account: Id, origin: Origin, commented: bool },
+    Restated { item: Id, secret: Id, account: Id, origin: Origin, commented: bool },
     /// A secret of one item, which counts as the same in another part, or in a place that is read
     /// late, such as the query's name.
-    OfItem { item: Id, secret: &'a Secret },
+    OfItem { item: Id, secret: Id },
     /// A secret anywhere in the unit, which counts as the same only in a cache.
-    OfUnit { secret: &'a Secret },
+    OfUnit { secret: Id },
     /// No secret: the same `[[match]]` with the same values of its `per` fields.
     Fields { item: Id, values: Id },
 }
 
 /// Stands for a longer value in a key. A secret has four keys, and with the values themselves in
-/// them, the table of a large file would be many times the size of the processor's cache.
+/// them, the table of a large file would outgrow the processor's cache.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub(super) struct Id(usize);
 
@@ -51,10 +51,11 @@ impl<T: Eq + Hash> Ids<T> {
 pub(super) struct Seen<'a> {
     scopes: Ids<(&'a str, File<'a>)>,
     items: Ids<(Secret, Option<usize>)>,
+    secrets: Ids<&'a Secret>,
     accounts: Ids<Account>,
     values: Ids<Secret>,
     /// The index of the first finding with each scope and sameness.
-    first: HashMap<(Id, Sameness<'a>), usize>,
+    first: HashMap<(Id, Sameness), usize>,
 }
 
 impl<'a> Seen<'a> {
@@ -75,30 +76,31 @@ impl<'a> Seen<'a> {
         span: Span,
         item: Id,
         account: &Account,
-    ) -> [Sameness<'a>; 4] {
-        let Setting { value: secret, origin, commented, .. } = setting;
+    ) -> [Sameness; 4] {
+        let Setting { origin, commented, .. } = *setting;
         let Span { part, start, .. } = setting.sources.first().copied().unwrap_or(span);
+        let secret = self.secrets.of(&setting.value);
         let account = self.accounts.of(account.clone());
         [
             Sameness::Literal { part, start, secret },
-            Sameness::Restated { item, secret, account, origin: *origin, commented: *commented },
+            Sameness::Restated { item, secret, account, origin, commented },
             Sameness::OfItem { item, secret },
             Sameness::OfUnit { secret },
         ]
     }
 
     /// The sameness of a match that is no secret.
-    pub fn of_fields(&mut self, item: Id, values: &Secret) -> Sameness<'a> {
+    pub fn of_fields(&mut self, item: Id, values: &Secret) -> Sameness {
         Sameness::Fields { item, values: self.values.of(values.clone()) }
     }
 
     /// The index of the first finding with this sameness.
-    pub fn first(&self, scope: Id, sameness: Sameness<'a>) -> Option<usize> {
+    pub fn first(&self, scope: Id, sameness: Sameness) -> Option<usize> {
         self.first.get(&(scope, sameness)).copied()
     }
 
     /// Notes that the finding at `index` has this sameness.
-    pub fn add(&mut self, scope: Id, sameness: Sameness<'a>, index: usize) {
+    pub fn add(&mut self, scope: Id, sameness: Sameness, index: usize) {
         self.first.entry((scope, sameness)).or_insert(index);
     }
 }
