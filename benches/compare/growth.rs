@@ -11,6 +11,9 @@ use connlint_fixtures::{access, file, vba};
 use crate::measure::{CONNLINT, command, medians, write};
 use crate::scaling::{connection_file, connection_files};
 
+/// On a shared machine, the median of fewer short runs moves a ratio by more than a tenth.
+const ROUNDS: usize = 21;
+
 const SCAN: &str = "scan --format json";
 const FIRST_SCAN: &str = "scan --output ../earlier.json";
 const RESCAN: &str = "scan --format json --since ../earlier.json";
@@ -42,7 +45,7 @@ pub fn run(folder: &Path) {
             generate(&folder, count);
             command(CONNLINT, arguments, &folder)
         });
-        let [before, after] = medians(runs, 11);
+        let [before, after] = medians(runs, ROUNDS);
         println!("| {name} | {count} | {before:.0} ms | {after:.0} ms | {:.1} |", after / before);
     }
 }
