@@ -1,43 +1,49 @@
 //! The bits of DEFLATE and XPress9, which leave each byte lowest first.
 
 const BYTE_BITS: usize = u8::BITS as usize;
-/// A refill reads a word, and drops the bits of its first byte that have been consumed.
-pub(crate) const FILLED: usize = u64::BITS as usize - (BYTE_BITS - 1);
+/// A refill adds whole bytes, until there are at least so many bits.
+pub(crate) const FILLED: usize = u64::BITS as usize - BYTE_BITS;
 
 /// Past the end, it gives zeros.
 pub(crate) struct Bits<'a> {
     bytes: &'a [u8],
-    consumed: usize,
-    /// What the last refill has left.
+    /// How many of them have gone into the buffer.
+    loaded: usize,
+    /// The next bits.
     buffer: u64,
+    /// How many of those count. Any above them are the start of what the next refill adds.
+    buffered: usize,
 }
 
 impl<'a> Bits<'a> {
     pub fn new(bytes: &'a [u8]) -> Self {
-        Self { bytes, consumed: 0, buffer: 0 }
+        Self { bytes, loaded: 0, buffer: 0, buffered: 0 }
     }
 
     /// How many have been read, which may be more than there are.
+    #[inline]
     pub fn consumed(&self) -> usize {
-        self.consumed
+        self.loaded * BYTE_BITS - self.buffered
     }
 
     /// Whether more have been read than there are.
     #[inline]
     pub fn is_past_end(&self) -> bool {
-        self.consumed > self.bytes.len() * BYTE_BITS
+        self.consumed() > self.bytes.len() * BYTE_BITS
     }
 
-    /// Afterwards, [`FILLED`] bits may be peeked at, skipped or taken.
+    /// Afterwards, [`FILLED`] bits may be peeked at, skipped or taken. The place that it reads is
+    /// known since the last refill, so the processor need not wait for the symbols in between.
     #[inline]
     pub fn refill(&mut self) {
-        let start = self.consumed / BYTE_BITS;
-        let ahead = self.bytes.get(start..start + size_of::<u64>());
+        let ahead = self.bytes.get(self.loaded..self.loaded + size_of::<u64>());
         let word = match ahead.and_then(<[u8]>::as_array) {
             Some(&word) => u64::from_le_bytes(word),
-            None => padded(self.bytes, start),
+            None => padded(self.bytes, self.loaded),
         };
-        self.buffer = word >> (self.consumed % BYTE_BITS);
+        self.buffer |= word << self.buffered;
+        self.loaded += FILLED / BYTE_BITS - self.buffered / BYTE_BITS;
+        self.buffered = FILLED + self.buffered % BYTE_BITS;
     }
 
     #[inline]
@@ -48,7 +54,7 @@ impl<'a> Bits<'a> {
     #[inline]
     pub fn skip(&mut self, count: usize) {
         self.buffer >>= count;
-        self.consumed += count;
+        self.buffered -= count;
     }
 
     /// A number from what the last refill has left, lowest bit first.
@@ -74,4 +80,18 @@ impl<'a> Bits<'a> {
 #[cold]
 fn padded(bytes: &[u8], start: usize) -> u64 {
     u64::from_le_bytes(std::array::from_fn(|index| bytes.get(start + index).copied().unwrap_or(0)))
+}
+
+#[test]
+fn numbers_of_any_width_are_the_bits_in_order_and_then_zeros() {
+    let whole: u128 = 0x9E37_79B9_7F4A_7C15_F39C_C060_5CED_C834;
+    let bytes = whole.to_le_bytes();
+    for width in 1..32 {
+        let mut bits = Bits::new(&bytes);
+        for start in (0..200).step_by(width) {
+            assert_eq!((bits.consumed(), bits.is_past_end()), (start, start > 128));
+            let expected = whole.unbounded_shr(start as u32) % (1 << width);
+            assert_eq!(bits.number(width) as u128, expected, "{width} bits from {start}");
+        }
+    }
 }

@@ -12,7 +12,7 @@ pub(crate) struct CodedSymbol {
     pub length: u8,
 }
 
-/// The symbol that a table has where the code is longer.
+/// The symbol that a table has where the code is longer. Its length there is 0.
 const LONG: u16 = u16::MAX;
 
 /// By the next bits of the input. Each look-up waits for the length that the last one gave, and
@@ -98,13 +98,12 @@ impl<const TABLE_SIZE: usize> PrefixCode<TABLE_SIZE> {
         coded.symbol.into()
     }
 
-    /// The next symbol, if it is below 256 and its code is in the table. It makes no refill.
+    /// The next symbol, if its code is in the table. It makes no refill.
     #[inline]
-    pub fn take_short_byte(&self, bits: &mut Bits<'_>) -> Option<u8> {
+    pub fn take_short(&self, bits: &mut Bits<'_>) -> Option<usize> {
         let coded = self.look_up(bits);
-        let byte = u8::try_from(coded.symbol).ok()?;
         bits.skip(coded.length.into());
-        Some(byte)
+        (coded.symbol != LONG).then_some(coded.symbol.into())
     }
 
     #[inline]
@@ -176,6 +175,6 @@ mod tests {
         let code = Code::from_lengths(&[0, LONGEST_CODE as u8]).unwrap();
         let mut bits = Bits::new(&[0xA5; 16]);
         assert_eq!([(); 3].map(|()| code.read(&mut bits)), [1; 3]);
-        assert_eq!((code.take_short_byte(&mut bits), bits.consumed()), (None, 3 * LONGEST_CODE));
+        assert_eq!((code.take_short(&mut bits), bits.consumed()), (None, 3 * LONGEST_CODE));
     }
 }

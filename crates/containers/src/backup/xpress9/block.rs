@@ -4,7 +4,6 @@ use super::header::{HEADER_SIZE, Header, MOST_RECENT, Session};
 use super::lengths::{Code, read_code};
 use crate::backup::lz::Output;
 use crate::bits::{Bits, FILLED};
-use crate::prefix_code::LONGEST_CODE;
 
 const MAIN_SYMBOLS: usize = 704;
 const LENGTH_SYMBOLS: usize = 256;
@@ -13,8 +12,6 @@ const FIRST_MATCH: usize = 256;
 const LENGTHS_PER_SLOT: usize = 16;
 /// The length symbols from here on say how many bits follow.
 const FIRST_WIDE_LENGTH: usize = 232;
-/// What is left of a refill after one code, which is enough for a distance.
-const BITS_AFTER_CODE: usize = FILLED - LONGEST_CODE;
 const LITERALS_PER_REFILL: usize = FILLED / Code::TABLE_BITS;
 /// In the preamble, a distance's width comes before it in so many bits.
 const WIDTH_BITS: usize = 5;
@@ -34,7 +31,8 @@ pub(super) fn decode(header: &Header, block: &[u8], output: Output<'_>) -> Optio
     (consumed == body_bits).then_some(())
 }
 
-/// Returns how many bits have been read. It owns all that changes, which can so stay in registers.
+/// Returns how many bits have been read, which in a cut block is more than there are. It owns all
+/// that changes, which can so stay in registers.
 #[inline(never)]
 fn decode_symbols(
     mut bits: Bits<'_>,
@@ -44,14 +42,11 @@ fn decode_symbols(
 ) -> Option<usize> {
     let mut last_match_end = if distances.starts_after_match { output.position() } else { NOWHERE };
     loop {
-        short_literals(main, &mut bits, &mut output);
-        if output.is_full() {
-            return Some(bits.consumed());
-        }
-        if bits.is_past_end() {
-            return None;
-        }
-        let symbol = main.read(&mut bits);
+        let symbol = match short_literals(main, &mut bits, &mut output) {
+            Some(symbol) => symbol,
+            None if output.is_full() => return Some(bits.consumed()),
+            None => main.read(&mut bits),
+        };
         let Some(code) = symbol.checked_sub(FIRST_MATCH) else {
             output.literal(symbol as u8);
             continue;
@@ -65,19 +60,24 @@ fn decode_symbols(
     }
 }
 
-/// Literals come in runs, and several with short codes need only one refill.
+/// Literals come in runs, and several with short codes need only one refill. Returns the symbol
+/// that ends the run, unless its code is long or the block's end is near.
 #[inline]
-fn short_literals(main: &Code, bits: &mut Bits<'_>, output: &mut Output<'_>) {
+fn short_literals(main: &Code, bits: &mut Bits<'_>, output: &mut Output<'_>) -> Option<usize> {
     while let Some(room) = output.room::<LITERALS_PER_REFILL>() {
         bits.refill();
         for (count, byte) in room.iter_mut().enumerate() {
-            let Some(literal) = main.take_short_byte(bits) else {
-                return output.advance(count);
-            };
-            *byte = literal;
+            match main.take_short(bits) {
+                Some(literal @ ..FIRST_MATCH) => *byte = literal as u8,
+                other => {
+                    output.advance(count);
+                    return other;
+                }
+            }
         }
         output.advance(LITERALS_PER_REFILL);
     }
+    None
 }
 
 /// By how much a match is longer than the shortest.
@@ -91,7 +91,6 @@ fn extra_length(in_symbol: usize, lengths: &Code, bits: &mut Bits<'_>) -> usize 
         None => symbol,
         Some(width) => FIRST_WIDE_LENGTH - 1 + (1 << width) + bits.take(width),
     };
-    bits.refill();
     in_symbol + extra
 }
 
@@ -130,7 +129,10 @@ impl Distances {
             return Some((distance, self.session.shortest_new_match));
         }
         let distance = *self.recent[..self.session.recent].get(position)?;
-        self.move_to_front(distance, position);
+        // In a column of numbers, nearly every match has the distance of the last.
+        if position > 0 {
+            self.move_to_front(distance, position);
+        }
         Some((distance, self.session.shortest_recent_match))
     }
 
@@ -149,10 +151,7 @@ impl Distances {
 /// Its highest bit is not written.
 #[inline]
 fn wide_distance(width: usize, bits: &mut Bits<'_>, window: usize) -> Option<usize> {
-    if width > BITS_AFTER_CODE {
-        return None;
-    }
-    Some((1 << width) + bits.take(width)).filter(|&distance| distance <= window)
+    Some((1 << width) + bits.number(width)).filter(|&distance| distance <= window)
 }
 
 #[test]
