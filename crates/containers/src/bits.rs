@@ -32,15 +32,31 @@ impl<'a> Bits<'a> {
         self.consumed() > self.bytes.len() * BYTE_BITS
     }
 
-    /// Afterwards, [`FILLED`] bits may be peeked at, skipped or taken. The place that it reads is
-    /// known since the last refill, so the processor need not wait for the symbols in between.
+    /// Afterwards, [`FILLED`] bits may be peeked at, skipped or taken.
     #[inline]
     pub fn refill(&mut self) {
-        let ahead = self.bytes.get(self.loaded..self.loaded + size_of::<u64>());
-        let word = match ahead.and_then(<[u8]>::as_array) {
-            Some(&word) => u64::from_le_bytes(word),
-            None => padded(self.bytes, self.loaded),
-        };
+        let word = self.next_word().unwrap_or_else(|| padded(self.bytes, self.loaded));
+        self.load(word);
+    }
+
+    /// The same, unless the end is near. Returns whether it has refilled.
+    #[inline]
+    pub fn refill_before_end(&mut self) -> bool {
+        let Some(word) = self.next_word() else { return false };
+        self.load(word);
+        true
+    }
+
+    /// Its place is known since the last refill, so the processor need not wait for the symbols in
+    /// between.
+    #[inline]
+    fn next_word(&self) -> Option<u64> {
+        let ahead = self.bytes.get(self.loaded..self.loaded + size_of::<u64>())?;
+        ahead.as_array().copied().map(u64::from_le_bytes)
+    }
+
+    #[inline]
+    fn load(&mut self, word: u64) {
         self.buffer |= word << self.buffered;
         self.loaded += FILLED / BYTE_BITS - self.buffered / BYTE_BITS;
         self.buffered = FILLED + self.buffered % BYTE_BITS;

@@ -31,8 +31,7 @@ pub(super) fn decode(header: &Header, block: &[u8], output: Output<'_>) -> Optio
     (consumed == body_bits).then_some(())
 }
 
-/// Returns how many bits have been read, which in a cut block is more than there are. It owns all
-/// that changes, which can so stay in registers.
+/// Returns how many bits have been read. It owns all that changes, which can so stay in registers.
 #[inline(never)]
 fn decode_symbols(
     mut bits: Bits<'_>,
@@ -45,6 +44,8 @@ fn decode_symbols(
         let symbol = match short_literals(main, &mut bits, &mut output) {
             Some(symbol) => symbol,
             None if output.is_full() => return Some(bits.consumed()),
+            // Otherwise a few bytes could make it decode megabytes of zeros.
+            None if bits.is_past_end() => return None,
             None => main.read(&mut bits),
         };
         let Some(code) = symbol.checked_sub(FIRST_MATCH) else {
@@ -64,8 +65,9 @@ fn decode_symbols(
 /// that ends the run, unless its code is long or the block's end is near.
 #[inline]
 fn short_literals(main: &Code, bits: &mut Bits<'_>, output: &mut Output<'_>) -> Option<usize> {
-    while let Some(room) = output.room::<LITERALS_PER_REFILL>() {
-        bits.refill();
+    while let Some(room) = output.room::<LITERALS_PER_REFILL>()
+        && bits.refill_before_end()
+    {
         for (count, byte) in room.iter_mut().enumerate() {
             match main.take_short(bits) {
                 Some(literal @ ..FIRST_MATCH) => *byte = literal as u8,
@@ -154,22 +156,42 @@ fn wide_distance(width: usize, bits: &mut Bits<'_>, window: usize) -> Option<usi
     Some((1 << width) + bits.number(width)).filter(|&distance| distance <= window)
 }
 
-#[test]
-fn recent_distances_long_lengths_and_overlaps_are_decoded_and_a_cut_is_refused() {
-    let block = hex::decode(concat!(
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::backup::lz::OVERRUN;
+
+    const BLOCK: &str = concat!(
         "2ad7864e59010000060200001b0006000000000047616bd80000000026037ce8",
         "000000a0cc941337a69cf03261841137e55a86290466dc78e3df4e868c4a38500f",
-    ))
-    .unwrap();
-    let header = Header::parse(&block).unwrap();
-    let decoded = |block: &[u8]| {
-        let mut bytes = vec![0; header.output_size + crate::backup::lz::OVERRUN];
-        decode(&header, block, Output::new(&mut bytes, 0..header.output_size, 0)?)?;
-        String::from_utf8(bytes[..header.output_size].to_vec()).ok()
-    };
-    assert_eq!(
-        decoded(&block).unwrap(),
-        format!("Server=db1;Server=db2;Server=db3;{}ab=ab=Server", "=".repeat(300))
     );
-    assert_eq!(decoded(&block[..50]), None);
+
+    #[test]
+    fn recent_distances_long_lengths_and_overlaps_are_decoded_and_a_cut_is_refused() {
+        let block = hex::decode(BLOCK).unwrap();
+        let header = Header::parse(&block).unwrap();
+        let decoded = |block: &[u8]| {
+            let mut bytes = vec![0; header.output_size + OVERRUN];
+            decode(&header, block, Output::new(&mut bytes, 0..header.output_size, 0)?)?;
+            String::from_utf8(bytes[..header.output_size].to_vec()).ok()
+        };
+        assert_eq!(
+            decoded(&block).unwrap(),
+            format!("Server=db1;Server=db2;Server=db3;{}ab=ab=Server", "=".repeat(300))
+        );
+        assert_eq!(decoded(&block[..50]), None);
+    }
+
+    #[test]
+    fn decoding_stops_where_the_bits_run_out() {
+        const SIZE: usize = 1 << 20;
+        let mut block = hex::decode(BLOCK).unwrap();
+        let header = Header::parse(&block).unwrap();
+        // That selects the fixed codes, in which each nine zero bits are a zero byte.
+        block[HEADER_SIZE..].fill(0);
+        let mut bytes = vec![1; SIZE + OVERRUN];
+        assert_eq!(decode(&header, &block, Output::new(&mut bytes, 0..SIZE, 0).unwrap()), None);
+        let written = bytes.iter().filter(|&&byte| byte == 0).count();
+        assert!((1..block.len()).contains(&written), "{written} bytes");
+    }
 }
