@@ -38,18 +38,31 @@ pub fn million_files(folder: &Path) {
     row("1,000,000 connection files", folder, ".");
 }
 
-/// Eight copies of each file that takes the most memory that one may.
+/// Eight copies of each file that takes the most memory that one may. Then one of each, after
+/// workbooks that leave every thread with as much freed memory as it will keep.
 pub fn at_the_size_limit(folder: &Path) {
-    println!("| Eight of | `--jobs` | Time | Peak memory |\n|---|--:|--:|--:|");
+    println!("| Files | `--jobs` | Time | Peak memory |\n|---|--:|--:|--:|");
+    let mixed = folder.join("mixed");
     for (name, build) in hungry::CASES {
         let bytes = build();
         let folder = folder.join(name);
         (0..8).for_each(|copy| write(&folder, &format!("{copy}-{name}"), &bytes));
-        for threads in [1, 8, 64] {
-            let usage = uncapped_usage(&folder, &format!("--jobs {threads}"));
-            let (seconds, megabytes) = (usage.seconds, usage.megabytes);
-            println!("| {name} | {threads} | {seconds:.1} s | {megabytes:.0} MB |");
-        }
+        on_few_and_many_threads(name, &folder);
+        write(&mixed, &format!("last-{name}"), &bytes);
+    }
+    for mebibytes in [8, 20, 30] {
+        let bytes = hungry::one_value(mebibytes);
+        (0..16).for_each(|copy| write(&mixed, &format!("{mebibytes}-{copy}.xlsx"), &bytes));
+    }
+    on_few_and_many_threads("mixed", &mixed);
+}
+
+/// The default `max-memory` allows no more than eight.
+fn on_few_and_many_threads(name: &str, folder: &Path) {
+    for threads in [1, 8] {
+        let usage = uncapped_usage(folder, &format!("--jobs {threads}"));
+        let (seconds, megabytes) = (usage.seconds, usage.megabytes);
+        println!("| {name} | {threads} | {seconds:.1} s | {megabytes:.0} MB |");
     }
 }
 

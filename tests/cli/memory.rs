@@ -6,9 +6,9 @@ use connlint_fixtures::{file, hungry};
 
 use crate::sandbox::{NONE, Sandbox, leak};
 
-/// Under a limit of 128 MiB, it fits only when it has the turn.
+/// Under a limit of 448 MiB, which allows four threads, it fits only when it has the turn.
 fn large() -> Vec<u8> {
-    hungry::workbook("", " ", 3)
+    hungry::workbook("", " ", 8)
 }
 
 #[test]
@@ -16,7 +16,7 @@ fn large_parts_wait_their_turn_at_any_depth_and_give_the_same_report() {
     let members: Vec<_> = (0..4).map(|n| file(&format!("{n}.xlsx"), large())).collect();
     // Its own part takes the turn before its embedded archives are read.
     let carrier = workbook(&[
-        file("xl/connections.xml", format!("<connections/>{}", " ".repeat(1 << 20))),
+        file("xl/connections.xml", format!("<connections/>{}", " ".repeat(8 << 20))),
         file("xl/embeddings/a.zip", zip(&members)),
         file("xl/embeddings/b.tar", tar(&members)),
     ]);
@@ -26,7 +26,7 @@ fn large_parts_wait_their_turn_at_any_depth_and_give_the_same_report() {
 
     let unlimited = sandbox.json("scan --jobs 1");
     assert_eq!(unlimited.passwords(&["path"]).len(), 24);
-    for limit in ["64MiB", "128MiB"] {
+    for limit in ["224MiB", "448MiB"] {
         let limited = sandbox.json(&format!("scan --jobs 8 --max-memory {limit}"));
         assert_eq!(limited.list("skipped", &["reason"]), NONE);
         assert_eq!(limited.stdout, unlimited.stdout);
@@ -55,7 +55,7 @@ fn a_raised_part_size_raises_the_default_with_it() {
     assert!(fixed.list("skipped", &["reason"])[0].contains("--max-memory"));
 }
 
-/// Scans eight copies of the file on eight threads, and returns the peak memory in MiB. GNU time is
+/// Scans eight copies of the file with `--jobs 8`, and returns the peak memory in MiB. GNU time is
 /// not on every system, so the kernel's own record is watched.
 #[cfg(target_os = "linux")]
 fn peak_for_eight(name: &str, bytes: &[u8], limit: &str) -> u64 {
@@ -93,8 +93,15 @@ fn eight_workbooks_at_the_size_limit_stay_under_a_gigabyte_on_eight_threads() {
 #[cfg(target_os = "linux")]
 #[test]
 fn what_dense_files_have_freed_does_not_add_up_across_threads() {
-    let peak = peak_for_eight("a.pq", &hungry::tokens(150_000), "--max-memory 200MiB");
+    let peak = peak_for_eight("a.pq", &hungry::tokens(150_000), "");
     assert!((50..200).contains(&peak), "{peak} MiB");
+}
+
+#[cfg(target_os = "linux")]
+#[test]
+fn the_large_blocks_that_each_thread_keeps_stay_within_the_limit() {
+    let peak = peak_for_eight("a.xlsx", &hungry::one_value(5), "--max-memory 112MiB");
+    assert!((20..112).contains(&peak), "{peak} MiB");
 }
 
 #[test]

@@ -114,7 +114,7 @@ pub struct PathFlags {
     /// Exit with 3 also for a file that is encrypted or in a closed format
     #[arg(long)]
     strict: bool,
-    /// How many threads to use, up to four a core [default: one a core]
+    /// How many threads to use, up to one for each 112 MiB of --max-memory [default: one a core]
     #[arg(long, short, value_name = "N")]
     jobs: Option<NonZeroUsize>,
     #[command(flatten)]

@@ -10,8 +10,9 @@ use rayon::{ThreadPool, ThreadPoolBuilder};
 
 use crate::error::Error;
 
-/// A thread uses some memory that no file is charged for, so there is one for so much of the limit.
-const MEMORY_PER_THREAD: u64 = 16 << 20;
+/// There is one thread for so much of the limit, which makes eight by default. glibc keeps up to
+/// 64 MiB of the blocks that a thread has freed for that thread, and no file is charged for those.
+const MEMORY_PER_THREAD: u64 = 112 << 20;
 /// glibc has eight heaps for each core. Large files can only share one while some are unused.
 const MOST_PER_CORE: usize = 4;
 /// More than most files need at once.
@@ -19,9 +20,13 @@ const HEAP_TO_KEEP: usize = 2 << 20;
 /// Less than that, or glibc would map it apart from the heap.
 const FIRST_HEAP: usize = HEAP_TO_KEEP / 2;
 
-/// Without `jobs`, one a core.
+/// Without `jobs`, one a core, as far as the memory allows.
 pub(crate) fn count(jobs: Option<NonZeroUsize>, limits: Limits) -> usize {
     let cores = thread::available_parallelism().map_or(1, usize::from);
+    count_for_cores(cores, jobs, limits)
+}
+
+fn count_for_cores(cores: usize, jobs: Option<NonZeroUsize>, limits: Limits) -> usize {
     let wanted = jobs.map_or(cores, usize::from);
     let by_memory = (limits.memory / MEMORY_PER_THREAD) as usize;
     wanted.min(MOST_PER_CORE * cores).min(by_memory).max(1)
@@ -67,4 +72,15 @@ fn grow_heap() {
 
 fn allocate_and_free(bytes: usize) {
     drop(black_box(Vec::<u8>::with_capacity(bytes)));
+}
+
+#[test]
+fn a_large_machine_gets_no_more_threads_than_the_memory_allows() {
+    let threads = |cores, jobs, mebibytes: u64| {
+        let limits = Limits { memory: mebibytes << 20, ..Limits::default() };
+        count_for_cores(cores, NonZeroUsize::new(jobs), limits)
+    };
+    assert_eq!(count_for_cores(64, None, Limits::default()), 8);
+    assert_eq!([threads(64, 64, 896), threads(64, 64, 4096), threads(64, 64, 32)], [8, 36, 1]);
+    assert_eq!([threads(64, 3, 4096), threads(2, 64, 4096)], [3, 8]);
 }
