@@ -3,7 +3,7 @@
 use std::borrow::Cow;
 
 use chardetng::{EncodingDetector, Iso2022JpDetection, Utf8Detection};
-use encoding_rs::{UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
+use encoding_rs::{CoderResult, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
 /// How many bytes are looked at to tell UTF-16 that has no byte-order mark.
 const UTF16_SAMPLE: usize = 256;
@@ -92,6 +92,9 @@ impl Charset {
     pub fn decode(self, bytes: &[u8]) -> Decoded<'_> {
         let body = &bytes[self.mark_length..];
         match self.encoding {
+            Encoding::Standard(encoding) if encoding == UTF_16LE || encoding == UTF_16BE => {
+                decode_utf16(body, encoding)
+            }
             Encoding::Standard(encoding) => {
                 let (text, is_lossy) = encoding.decode_without_bom_handling(body);
                 Decoded { text, is_lossy }
@@ -145,6 +148,24 @@ pub fn is_utf8(bytes: &[u8]) -> bool {
 /// Whether the bytes open with a byte-order mark of any encoding.
 pub fn has_mark(bytes: &[u8]) -> bool {
     BYTE_ORDER_MARKS.iter().any(|(mark, _)| bytes.starts_with(mark))
+}
+
+/// It makes room for ASCII, and more as needed. By itself, `encoding_rs` would make room for the
+/// longest characters and write to every page of that, which is three times as much.
+fn decode_utf16(bytes: &[u8], encoding: &'static encoding_rs::Encoding) -> Decoded<'static> {
+    let mut decoder = encoding.new_decoder_without_bom_handling();
+    let mut text = String::new();
+    let mut is_lossy = false;
+    let mut rest = bytes;
+    loop {
+        text.reserve_exact(rest.len() / size_of::<u16>() + char::MAX_LEN_UTF8);
+        let (result, read, has_replaced) = decoder.decode_to_string(rest, &mut text, true);
+        is_lossy |= has_replaced;
+        rest = &rest[read..];
+        if result == CoderResult::InputEmpty {
+            return Decoded { text: text.into(), is_lossy };
+        }
+    }
 }
 
 fn decode_utf32(bytes: &[u8], read: fn([u8; 4]) -> u32) -> Decoded<'static> {
@@ -217,6 +238,17 @@ mod tests {
                 assert_eq!(decode(&bytes), "<a>Büro</a>");
                 assert_eq!(Charset::detect(&bytes).encode(&bytes, "<a>Büro</a>").unwrap(), bytes);
             }
+        }
+    }
+
+    #[test]
+    fn utf16_that_outgrows_its_room_or_is_cut_anywhere_is_decoded_as_in_one_go() {
+        let text = "a売上🔑é".repeat(20);
+        let units = text.encode_utf16().chain([0xD800, 0xD800, 0x61, 0xDC00]);
+        let bytes: Vec<u8> = units.flat_map(u16::to_le_bytes).collect();
+        for length in 0..=bytes.len() {
+            let Decoded { text, is_lossy } = decode_utf16(&bytes[..length], UTF_16LE);
+            assert_eq!((text, is_lossy), UTF_16LE.decode_without_bom_handling(&bytes[..length]));
         }
     }
 
