@@ -9,7 +9,7 @@ use flate2::read::DeflateDecoder;
 use foldhash::HashMap;
 
 use super::evaluate::{Evaluator, LONGEST_TEXT};
-use super::value::Value;
+use super::value::{SlotId, Value};
 use crate::json::{self, Json};
 
 /// So many bytes of JSON count as one cell.
@@ -24,8 +24,8 @@ enum Source<'a> {
     /// A literal, which is checked as a whole.
     Written,
     /// Enter Data, which is checked string by string. All its strings have the same place, so those
-    /// that are alike share one value.
-    Inflated(HashMap<&'a str, Option<Value>>),
+    /// that are alike share one slot.
+    Inflated(HashMap<&'a str, SlotId>),
 }
 
 impl Evaluator<'_> {
@@ -70,19 +70,32 @@ impl Evaluator<'_> {
         paid
     }
 
-    fn json_scalar<'a>(
+    fn json_scalar(&mut self, value: json::Value<'_>, source: &Source<'_>) -> Option<Value> {
+        let text = Rc::new(value.scalar()?);
+        Some(match source {
+            Source::Written => Value::Scalar(text),
+            Source::Inflated(_) => self.text(text, false),
+        })
+    }
+
+    fn json_slot<'a>(
         &mut self,
         value: json::Value<'a>,
         source: &mut Source<'a>,
-    ) -> Option<Value> {
-        let Source::Inflated(strings) = source else {
-            return value.scalar().map(Rc::new).map(Value::Scalar);
-        };
-        let mut checked = || Some(self.text(Rc::new(value.scalar()?), false));
-        match value.written_string() {
-            Some(string) => strings.entry(string).or_insert_with(checked).clone(),
-            None => checked(),
+        depth: usize,
+    ) -> SlotId {
+        let string = value.written_string();
+        if let (Source::Inflated(slots), Some(string)) = (&*source, string)
+            && let Some(&slot) = slots.get(string)
+        {
+            return slot;
         }
+        let inner = self.json_value(value, source, depth);
+        let slot = self.known_slot(inner);
+        if let (Source::Inflated(slots), Some(string)) = (source, string) {
+            slots.insert(string, slot);
+        }
+        slot
     }
 
     fn json_value<'a>(
@@ -97,10 +110,7 @@ impl Evaluator<'_> {
         let Some(first) = value.children().next().filter(|_| depth < DEEPEST) else {
             return Value::Unknown;
         };
-        let mut slot_of = |child| {
-            let inner = self.json_value(child, source, depth + 1);
-            self.known_slot(inner)
-        };
+        let mut slot_of = |child| self.json_slot(child, source, depth + 1);
         if first.has_key("") {
             return Value::List(Rc::new(value.children().map(slot_of).collect()));
         }
