@@ -48,13 +48,15 @@ fn read_files(
     output: &mut Output,
 ) -> Result<(), Skip> {
     let (mut backup, files) = Backup::open(bytes, budget)?;
-    let named = |name: &str| files.iter().find(|file| file_name(file).ends_with(name));
+    let files: Vec<_> = files.iter().map(|file| (file_name(file), file)).collect();
+    let named =
+        |wanted| files.iter().find_map(|(name, file)| name.ends_with(wanted).then_some(file));
     // The database lies beside the log, which has just been decoded. The key is at the front.
     let database = named(DATABASE_FILE).map(|file| backup.read(file, budget));
     let key = named(KEY_FILE).map_or(Ok(Vec::new()), |file| backup.read(file, budget));
     let key = Key::new(key);
-    for file in &files {
-        let Some(kind) = ObjectKind::of(&file_name(file)) else { continue };
+    for (name, file) in &files {
+        let Some(kind) = ObjectKind::of(name) else { continue };
         match backup.read(file, budget) {
             Ok(bytes) => {
                 objects::read(kind, &bytes, objects::span(part, &file.stored), &key, output)
