@@ -6,7 +6,7 @@ use connlint_fixtures::{file, hungry};
 
 use crate::sandbox::{NONE, Sandbox, leak};
 
-/// Under a limit of 448 MiB, which allows four threads, it fits only when it has the turn.
+/// Under a limit of 448 MiB it needs the turn. Under the default, two at once do.
 fn large() -> Vec<u8> {
     hungry::workbook("", " ", 8)
 }
@@ -26,7 +26,8 @@ fn large_parts_wait_their_turn_at_any_depth_and_give_the_same_report() {
 
     let unlimited = sandbox.json("scan --jobs 1");
     assert_eq!(unlimited.passwords(&["path"]).len(), 24);
-    for limit in ["224MiB", "448MiB"] {
+    // These allow two, four and eight threads.
+    for limit in ["224MiB", "448MiB", "896MiB"] {
         let limited = sandbox.json(&format!("scan --jobs 8 --max-memory {limit}"));
         assert_eq!(limited.list("skipped", &["reason"]), NONE);
         assert_eq!(limited.stdout, unlimited.stdout);
