@@ -38,8 +38,8 @@ pub fn million_files(folder: &Path) {
     row("1,000,000 connection files", folder, ".");
 }
 
-/// Eight copies of each file that takes the most memory that one may. Then one of each, after
-/// workbooks that leave every thread with as much freed memory as it will keep.
+/// Eight copies of each file that takes the most memory that one may. Then one of each, among
+/// workbooks whose freed blocks glibc keeps for each thread. The walk decides their order.
 pub fn at_the_size_limit(folder: &Path) {
     println!("| Files | `--jobs` | Time | Peak memory |\n|---|--:|--:|--:|");
     let mixed = folder.join("mixed");
@@ -48,7 +48,7 @@ pub fn at_the_size_limit(folder: &Path) {
         let folder = folder.join(name);
         (0..8).for_each(|copy| write(&folder, &format!("{copy}-{name}"), &bytes));
         on_few_and_many_threads(name, &folder);
-        write(&mixed, &format!("last-{name}"), &bytes);
+        write(&mixed, name, &bytes);
     }
     for mebibytes in [8, 20, 30] {
         let bytes = hungry::one_value(mebibytes);
@@ -57,7 +57,7 @@ pub fn at_the_size_limit(folder: &Path) {
     on_few_and_many_threads("mixed", &mixed);
 }
 
-/// The default `max-memory` allows no more than eight.
+/// The default `max-memory` allows no more than eight threads.
 fn on_few_and_many_threads(name: &str, folder: &Path) {
     for threads in [1, 8] {
         let usage = uncapped_usage(folder, &format!("--jobs {threads}"));
