@@ -26,9 +26,6 @@ use crate::windows::locks::is_held_owner_file;
 const BATCH: usize = 2048;
 /// The others have nothing to do until the first batch is listed.
 const FIRST_BATCH: usize = 256;
-/// A thread keeps only so many files of a batch to itself. Sorting puts the slow ones together, and
-/// idle threads must be able to take them over.
-const FILES_PER_JOB: usize = 4;
 
 /// Enough of a name's end to tell most extensions apart.
 const ENDING_LENGTH: usize = 4;
@@ -61,8 +58,8 @@ pub(super) fn inspect(inspector: &Inspector, named: &[PathBuf]) -> Result<Pass, 
         batch.sort_by_cached_key(Entry::ending);
         (!batch.is_empty()).then_some(batch)
     });
-    let shared_out =
-        batches.par_bridge().flat_map(|batch| batch.into_par_iter().with_max_len(FILES_PER_JOB));
+    // Sorting puts the slow files together, so the threads take those of a batch one by one.
+    let shared_out = batches.par_bridge().flat_map(|batch| batch.into_iter().par_bridge());
     let mut outcome = Outcome::gather(shared_out, |entry, out| visit(inspector, entry, out));
     let model_files = std::mem::take(&mut outcome.model_files);
     outcome.absorb(siblings::inspect(inspector, model_files));
