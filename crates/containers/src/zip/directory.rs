@@ -1,7 +1,5 @@
 //! The central directory, with its ZIP64 extensions (APPNOTE 4.3.12 to 4.3.16).
 
-use std::io::{BufReader, Read};
-
 use connlint_model::Skip;
 use memchr::memmem;
 
@@ -41,9 +39,9 @@ const LOCATOR_END64_OFFSET: usize = 8;
 const SEARCHES: [usize; 2] = [256, LONGEST_END];
 /// A comment or a stored member can hold the signature too, but not many times by accident.
 const MOST_END_CANDIDATES: usize = 8;
-const READ_BUFFER: u64 = 1 << 16;
-/// Room for most names, with their extra fields.
-const USUAL_NAME: usize = 128;
+/// So much of the directory is read at once. It holds a record with the longest name, extra field
+/// and comment.
+const WINDOW: usize = RECORD_SIZE + 3 * u16::MAX as usize;
 
 struct Directory {
     offset: u64,
@@ -67,32 +65,38 @@ pub(super) fn read(
         return Ok(false);
     }
     let records = bytes.slice(directory.offset + directory.shift, directory.size);
-    let mut left = records.size();
-    let mut reader = BufReader::with_capacity(left.min(READ_BUFFER) as usize, records.reader());
-    entries.reserve(left.min(READ_BUFFER) as usize / RECORD_SIZE);
-    let mut fixed = [0; RECORD_SIZE];
-    let mut variable = Vec::with_capacity(USUAL_NAME);
-    while left > 0 {
-        if reader.read_exact(&mut fixed).is_err() || !fixed.starts_with(RECORD_SIGNATURE) {
-            return Ok(fixed.starts_with(DIGITAL_SIGNATURE));
+    entries.reserve(records.size().min(WINDOW as u64) as usize / RECORD_SIZE);
+    let mut offset = 0;
+    while offset < records.size() {
+        let Ok(window) = records.read_at(offset, WINDOW) else { return Ok(false) };
+        let mut rest = &window[..];
+        while let Some((mut entry, following)) = record(rest) {
+            entry.header = entry.header.saturating_add(directory.shift);
+            budget.list_member(entry.name.len())?;
+            entries.push(entry);
+            rest = following;
         }
-        let Some(mut entry) = record(&fixed, &mut reader, &mut variable) else { return Ok(false) };
-        left -= (RECORD_SIZE + variable.len()) as u64;
-        entry.header = entry.header.saturating_add(directory.shift);
-        budget.list_member(entry.name.len())?;
-        entries.push(entry);
+        if rest.len() == window.len() {
+            return Ok(rest.starts_with(DIGITAL_SIGNATURE));
+        }
+        offset += (window.len() - rest.len()) as u64;
     }
     Ok(true)
 }
 
-/// Reads the rest of the record that starts with `fixed` into `variable`.
-fn record(fixed: &[u8], reader: &mut impl Read, variable: &mut Vec<u8>) -> Option<Entry> {
+/// The member whose record `bytes` start with, and what follows. `None` unless it is whole.
+fn record(bytes: &[u8]) -> Option<(Entry, &[u8])> {
+    let (fixed, rest) = bytes.split_first_chunk::<RECORD_SIZE>()?;
+    if !fixed.starts_with(RECORD_SIGNATURE) {
+        return None;
+    }
     let mut cursor = Cursor::at(fixed, RECORD_FIELDS_OFFSET);
     let fields = SharedFields::parse(&mut cursor)?;
     let comment_length = usize::from(cursor.u16()?);
-    variable.resize(fields.name_length + fields.extra_length + comment_length, 0);
-    reader.read_exact(variable).ok()?;
-    fields.entry(Cursor::at(fixed, RECORD_HEADER_OFFSET).u32()?.into(), variable)
+    let variable_length = fields.name_length + fields.extra_length + comment_length;
+    let (variable, following) = rest.split_at_checked(variable_length)?;
+    let header = Cursor::at(fixed, RECORD_HEADER_OFFSET).u32()?;
+    Some((fields.entry(header.into(), variable)?, following))
 }
 
 /// Whether the bytes end with the directory of an archive that began in another file.
@@ -157,5 +161,50 @@ impl Directory {
             names_later_disk: false,
             shift: end.checked_sub(size)?.checked_sub(offset)?,
         })
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// A record whose name, extra field and comment each have this length.
+    fn record_with(letter: u8, length: u16) -> Vec<u8> {
+        const LENGTHS_OFFSET: usize = 28;
+        let mut record = RECORD_SIGNATURE.to_vec();
+        record.resize(LENGTHS_OFFSET, 0);
+        record.extend(length.to_le_bytes().repeat(3));
+        record.resize(RECORD_SIZE, 0);
+        record.resize(RECORD_SIZE + 3 * usize::from(length), letter);
+        record
+    }
+
+    /// The first letter and length of each name, if the directory is usable.
+    fn listed(records: &[u8]) -> Option<Vec<(u8, usize)>> {
+        let mut end = [0; END_SIZE];
+        end[..END_SIGNATURE.len()].copy_from_slice(END_SIGNATURE);
+        end[END_DIRECTORY_OFFSET..][..4].copy_from_slice(&(records.len() as u32).to_le_bytes());
+        let mut entries = Vec::new();
+        let is_usable = read(&[records, &end].concat().into(), &Budget::default(), &mut entries);
+        let names = entries.iter().map(|entry| (entry.name.as_bytes()[0], entry.name.len()));
+        is_usable.unwrap().then(|| names.collect())
+    }
+
+    #[test]
+    fn a_record_of_any_length_is_read_wherever_a_window_ends() {
+        for first in [1, 40_000, u16::MAX - 10, u16::MAX] {
+            let lengths = [(b'a', first), (b'b', u16::MAX), (b'c', 9)];
+            let records = lengths.map(|(letter, length)| record_with(letter, length)).concat();
+            let expected = lengths.map(|(letter, length)| (letter, length.into()));
+            assert_eq!(listed(&records).unwrap(), expected);
+        }
+    }
+
+    #[test]
+    fn only_a_digital_signature_may_follow_the_last_whole_record() {
+        let record = record_with(b'a', 5);
+        let followed_by = |rest: &[u8]| listed(&[&record, rest].concat());
+        assert_eq!(followed_by(b"PK\x05\x05\0\0"), Some(vec![(b'a', 5)]));
+        assert_eq!([followed_by(b"junk"), followed_by(&record[..RECORD_SIZE + 1])], [None, None]);
     }
 }
