@@ -25,7 +25,8 @@ struct Table<const SIZE: usize> {
 
 impl<const SIZE: usize> Table<SIZE> {
     /// A table for codes of one more bit is two copies of the last, and the codes of that length.
-    fn fill(&mut self, mut symbols: &[CodedSymbol]) {
+    /// Returns how many of its entries have a code.
+    fn fill(&mut self, mut symbols: &[CodedSymbol]) -> usize {
         let mut code: u16 = 0;
         let shortest = symbols.first().map_or(1, |coded| coded.length.into());
         for length in shortest..=SIZE.ilog2() {
@@ -43,6 +44,7 @@ impl<const SIZE: usize> Table<SIZE> {
                 symbols = rest;
             }
         }
+        code.into()
     }
 }
 
@@ -50,6 +52,8 @@ impl<const SIZE: usize> Table<SIZE> {
 /// be read bit by bit.
 pub(crate) struct PrefixCode<const TABLE_SIZE: usize> {
     table: Box<Table<TABLE_SIZE>>,
+    /// How many of the table's entries have a code.
+    filled: usize,
     /// How many symbols have each length.
     counts: [u16; LONGEST_CODE + 1],
     /// In the order of their codes.
@@ -79,12 +83,13 @@ impl<const TABLE_SIZE: usize> PrefixCode<TABLE_SIZE> {
         let in_use = &counts[..=usize::from(longest)];
         let mut table = Box::new(Table { lengths: [0; _], symbols: [LONG; _] });
         let symbols = by_length(used, in_use);
+        let mut filled = 0;
         if is_complete(in_use) {
-            table.fill(&symbols);
+            filled = table.fill(&symbols);
         } else if used.len() != 1 {
             return None;
         }
-        Some(Self { table, counts, symbols })
+        Some(Self { table, filled, counts, symbols })
     }
 
     #[inline]
@@ -117,10 +122,12 @@ impl<const TABLE_SIZE: usize> PrefixCode<TABLE_SIZE> {
         if let [only] = self.symbols[..] {
             return only;
         }
-        let mut shorter = 0;
-        // Among the codes that are at least as long as what has been looked at.
-        let mut rank = 0;
-        for (bit, count) in self.counts[1..].iter().copied().map(usize::from).enumerate() {
+        let (short_counts, long_counts) = self.counts[1..].split_at(Self::TABLE_BITS);
+        let mut shorter = usize::from(short_counts.iter().sum::<u16>());
+        let looked_up = next_bits.reverse_bits().unbounded_shr(u64::BITS - TABLE_SIZE.ilog2());
+        // Among the codes that are longer than what has been looked at.
+        let mut rank = looked_up as usize - self.filled;
+        for (bit, count) in (Self::TABLE_BITS..).zip(long_counts.iter().copied().map(usize::from)) {
             rank = 2 * rank + (next_bits >> bit & 1) as usize;
             if rank < count {
                 break;
@@ -167,6 +174,22 @@ mod tests {
         assert_eq!([(); 3].map(|()| code.read(&mut bits)), [0, 1, 14]);
         for wrong in [&lengths[1..], &[1, 1, 1], &[0], &[28]] {
             assert!(Code::from_lengths(wrong).is_none(), "{wrong:?}");
+        }
+    }
+
+    #[test]
+    fn every_symbol_is_read_alike_with_a_table_of_any_size() {
+        fn read_with<const SIZE: usize>(lengths: &[u8], bytes: &[u8]) -> Vec<usize> {
+            let code = PrefixCode::<SIZE>::from_lengths(lengths).unwrap();
+            let mut bits = Bits::new(bytes);
+            (0..bytes.len()).map(|_| code.read(&mut bits)).collect()
+        }
+        let lengths = [6, 2, 5, 4, 6, 3, 2, 5, 4, 4, 5, 4];
+        let bytes: Vec<u8> = (0..=u8::MAX).flat_map(|byte| [byte, !byte, byte]).collect();
+        let looked_up = read_with::<64>(&lengths, &bytes);
+        assert!((0..lengths.len()).all(|symbol| looked_up.contains(&symbol)));
+        for read in [read_with::<1>, read_with::<2>, read_with::<8>, read_with::<32>] {
+            assert_eq!(read(&lengths, &bytes), looked_up);
         }
     }
 

@@ -43,6 +43,9 @@ const LONGEST_MATCH_SYMBOL: usize = 285;
 const LENGTHS_PER_WIDTH: usize = 4;
 const DISTANCES_PER_WIDTH: usize = 2;
 
+/// The code of a text has fewer symbols. Room for all would be over 1 KiB, which is slower to get.
+const USUAL_SYMBOLS: usize = 192;
+
 /// The helper's table has all its codes, and the main one those of the common bytes.
 type HelperCode = PrefixCode<128>;
 type MainCode = PrefixCode<256>;
@@ -144,7 +147,7 @@ fn used_symbols(
     count: usize,
     bits: &mut Bits<'_>,
 ) -> Option<Vec<CodedSymbol>> {
-    let mut used = Vec::with_capacity(count);
+    let mut used = Vec::with_capacity(USUAL_SYMBOLS);
     let mut next = 0;
     let mut previous = None;
     while next < count {
