@@ -4,7 +4,7 @@ use std::collections::HashMap;
 use std::ops::Range;
 
 use connlint_model::{Limits, Skip};
-use crc::{CRC_32_BZIP2, Crc};
+use crc::{CRC_32_BZIP2, Crc, Table};
 
 use super::xpress9::Stream;
 use super::{catalog, xpress};
@@ -21,7 +21,8 @@ const GROUP_COUNTS_SIZE: u64 = 40;
 const FIRST_PAGE: u64 = 4096;
 /// The key of the file that gives the others their paths.
 const LOG: &str = "LOG";
-static CHECKSUM: Crc<u32> = Crc::<u32>::new(&CRC_32_BZIP2);
+/// With a table that takes 16 bytes in a step.
+static CHECKSUM: Crc<u32, Table<16>> = Crc::<u32, Table<16>>::new(&CRC_32_BZIP2);
 /// A model's own description may be this large whatever `max-part-size` is.
 const ALWAYS_ALLOWED: u64 = 32 << 20;
 
