@@ -91,6 +91,35 @@ const BULK: &[&str] = &[
     "SecurityBindings",
 ];
 
+/// The bulk that nearly every workbook or Word file in a library has, as Office spells it. A whole
+/// name is quicker to tell than a prefix and an extension.
+const USUAL_BULK: [&str; 24] = [
+    CONTENT_TYPES,
+    "_rels/.rels",
+    "docProps/app.xml",
+    "docProps/core.xml",
+    "docProps/custom.xml",
+    "customXml/itemProps1.xml",
+    "customXml/itemProps2.xml",
+    "customXml/itemProps3.xml",
+    "customXml/itemProps4.xml",
+    "customXml/_rels/item1.xml.rels",
+    "customXml/_rels/item2.xml.rels",
+    "customXml/_rels/item3.xml.rels",
+    "xl/_rels/workbook.xml.rels",
+    "xl/sharedStrings.xml",
+    "xl/styles.xml",
+    "xl/theme/theme1.xml",
+    "xl/workbook.xml",
+    "xl/worksheets/sheet1.xml",
+    "word/_rels/document.xml.rels",
+    "word/document.xml",
+    "word/fontTable.xml",
+    "word/styles.xml",
+    "word/theme/theme1.xml",
+    "word/webSettings.xml",
+];
+
 /// Parts that are damaged, rather than something else, when no reader knows their content.
 const EXPECTED: &[&str] =
     &["xl/connections.xml", "xl/connections.bin", "DataModelSchema", "UnappliedChanges"];
@@ -136,6 +165,10 @@ pub fn is_named_as_zip(name: &str) -> bool {
 /// say what it is; any other ZIP may have a file called `DataModel` and a folder called `Report`.
 pub(crate) fn has_standard_layout(archive: &Archive) -> bool {
     archive.find(CONTENT_TYPES).is_some()
+}
+
+pub(crate) fn is_usual_bulk(name: &str) -> bool {
+    USUAL_BULK.contains(&name)
 }
 
 pub(crate) fn is_bulk(name: &str) -> bool {
@@ -230,4 +263,11 @@ fn each_bulk_prefix_is_found_in_any_letter_case_and_none_starts_another() {
         assert!(is_bulk(prefix) && is_bulk(&format!("/{}~", prefix.to_uppercase())), "{prefix}");
     }
     assert!(!is_bulk("xl/connections.xml") && !is_bulk("customXml/item1.xml") && !is_bulk(""));
+}
+
+#[test]
+fn the_usual_bulk_is_only_a_shortcut() {
+    for name in USUAL_BULK {
+        assert!(is_bulk(name) && !crate::has_our_extension(name), "{name}");
+    }
 }

@@ -110,11 +110,9 @@ impl<'a> UnitReader<'a> {
         let budget = self.services.budget;
         let siblings = |name: &str| Some(archive.read_member(archive.find(name)?, budget));
         let is_standard = package::has_standard_layout(archive);
-        let is_bulk = |name: &str| {
-            is_standard && package::is_bulk(name) && !registry::has_our_extension(name)
-        };
         let is_wanted = |entry: &&zip::Entry| {
-            !is_bulk(&entry.name) && !package::is_foreign_by_peek(archive, entry)
+            let is_bulk = is_standard && holds_no_connection(&entry.name);
+            !is_bulk && !package::is_foreign_by_peek(archive, entry)
         };
         let wanted = archive.entries.iter().filter(is_wanted);
         let (models, others): (Vec<_>, Vec<_>) =
@@ -349,6 +347,11 @@ impl<'a> UnitReader<'a> {
             None => self.read_member(placement, file, sink),
         }
     }
+}
+
+/// Whether the name says so, in a package of the standard layout.
+fn holds_no_connection(name: &str) -> bool {
+    package::is_usual_bulk(name) || (package::is_bulk(name) && !registry::has_our_extension(name))
 }
 
 fn inner_route(outer: &Route, name: Option<&str>, layer: Option<Layer>) -> Route {
