@@ -1,5 +1,7 @@
 //! How many tokens, lines and settings a file may be taken apart into.
 
+use std::iter::{once, zip};
+
 use crate::limits::{Limits, over_limit, size};
 use crate::memory::{Memory, largest_share};
 use crate::skip::Skip;
@@ -13,6 +15,8 @@ const FEWEST_PIECES: u64 = 100_000;
 const PIECE_SIZE: u64 = 200;
 /// The pieces leave room for their text: a file gets one for so many bytes of its memory.
 const MEMORY_PER_PIECE: u64 = 320;
+/// What counts as standing before the first byte of code.
+const NOTHING: u8 = b' ';
 
 /// How many more pieces a file may have.
 #[derive(Clone, Debug)]
@@ -45,10 +49,14 @@ impl Allowance {
     /// Uses up a piece for each word and sign of `code`. Where they run out, the error comes with
     /// the length of the code that they did cover.
     pub fn take_tokens(&mut self, code: &str) -> Result<(), (usize, Skip)> {
-        let mut starts = token_starts(code);
-        let covered = starts.by_ref().take(self.left).count();
+        let tokens = count_tokens(code);
+        let covered = tokens.min(self.left);
         self.take(covered).map_err(|skip| (0, skip))?;
-        starts.next().map_or(Ok(()), |at| Err((at, self.exhausted())))
+        if covered == tokens {
+            return Ok(());
+        }
+        let length = token_starts(code).nth(covered).unwrap_or(code.len());
+        Err((length, self.exhausted()))
     }
 
     fn exhausted(&self) -> Skip {
@@ -59,17 +67,31 @@ impl Allowance {
 
 /// The most that parsing and folding `code` makes in small values, in bytes.
 pub fn heap_for_code(code: &str) -> u64 {
-    token_starts(code).count() as u64 * PIECE_SIZE
+    count_tokens(code) as u64 * PIECE_SIZE
+}
+
+/// A stretch's count fits a byte, so that the compiler can count many bytes in one step.
+fn count_tokens(code: &str) -> usize {
+    const STRETCH: usize = 128;
+    let Some((&first, others)) = code.as_bytes().split_first() else { return 0 };
+    let mut count = usize::from(starts_token(NOTHING, first));
+    for (earlier, stretch) in zip(code.as_bytes().chunks(STRETCH), others.chunks(STRETCH)) {
+        let starts = zip(earlier, stretch).map(|(&before, &byte)| starts_token(before, byte));
+        count += usize::from(starts.map(u8::from).sum::<u8>());
+    }
+    count
 }
 
 fn token_starts(code: &str) -> impl Iterator<Item = usize> {
-    let mut in_word = false;
-    code.bytes().enumerate().filter_map(move |(at, byte)| {
-        let was_in_word = in_word;
-        in_word = byte.is_ascii_alphanumeric() || !byte.is_ascii();
-        let continues_word = was_in_word && in_word;
-        (!continues_word && !byte.is_ascii_whitespace()).then_some(at)
-    })
+    let pairs = zip(once(NOTHING).chain(code.bytes()), code.bytes());
+    pairs.enumerate().filter_map(|(at, (before, byte))| starts_token(before, byte).then_some(at))
+}
+
+/// A token is a word or a sign. `&` and `|` keep branches out of the count.
+fn starts_token(before: u8, byte: u8) -> bool {
+    let is_in_word = |byte: u8| byte.is_ascii_alphanumeric() | !byte.is_ascii();
+    let continues_word = is_in_word(before) & is_in_word(byte);
+    !continues_word & !byte.is_ascii_whitespace()
 }
 
 #[cfg(test)]
@@ -87,6 +109,15 @@ mod tests {
         let (covered, skip) = allowance.take_tokens("let  ab=1").unwrap_err();
         assert_eq!(covered, "let  ab=".len());
         assert!(skip.to_string().contains("128 MiB; raise it with --max-part-size"));
+    }
+
+    #[test]
+    fn tokens_are_counted_alike_wherever_a_stretch_ends() {
+        for lead in 0..300 {
+            let code = format!("{}größe = (1,\n ab)", "+".repeat(lead));
+            assert_eq!([count_tokens(&code), token_starts(&code).count()], [lead + 7; 2]);
+        }
+        assert_eq!(["", " ", "a"].map(count_tokens), [0, 0, 1]);
     }
 
     #[test]
