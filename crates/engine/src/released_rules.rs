@@ -16,9 +16,10 @@ pub(crate) const BUILT_IN_LAYER: usize = 0;
 
 /// Fails only where the built-in lists are missing.
 pub(crate) fn compile(lists: &Lists) -> Result<Vec<Rule>, FileError> {
-    let rule = |text| {
+    let rule = |text: &'static str| {
         let file = TomlFile { name: "release 0.1.0", text };
-        Rule::new(file.read()?, BUILT_IN_LAYER, Context { file, lists, check_patterns: false })
+        let context = Context { file, lists, check_patterns: false };
+        Rule::new(file.read()?, text.into(), BUILT_IN_LAYER, context)
     };
     FILES.into_iter().map(rule).collect()
 }

@@ -1,5 +1,6 @@
 //! One rule: its file's keys, and its conditions once they are checked.
 
+use std::borrow::Cow;
 use std::sync::Arc;
 
 use connlint_model::{Edit, Named, RuleInfo};
@@ -66,7 +67,7 @@ pub struct Rule {
     /// The name of its file.
     pub file: String,
     /// The text of that file.
-    pub text: String,
+    pub text: Cow<'static, str>,
     /// Whether it gives findings.
     pub is_enabled: bool,
     /// The index of the group of files that it came from.
@@ -91,8 +92,10 @@ pub(crate) struct Matcher {
 }
 
 impl Rule {
+    /// `text` is that of the context's file. A built-in one needs no copy.
     pub(crate) fn new(
         keys: RuleKeys,
+        text: Cow<'static, str>,
         layer: usize,
         context: Context<'_>,
     ) -> Result<Self, FileError> {
@@ -127,7 +130,7 @@ impl Rule {
             info: Arc::new(info),
             examples: keys.examples,
             file: file.name.into(),
-            text: file.text.into(),
+            text,
             is_enabled: true,
             layer,
             finds_secrets: keys.secret,

@@ -37,6 +37,11 @@ impl RuleFile {
         TomlFile { name: &self.name, text: &self.text }
     }
 
+    /// Whether its patterns are compiled at once, so that an error can point at its line.
+    pub(crate) fn checks_patterns(&self) -> bool {
+        self.packed.is_none()
+    }
+
     pub(crate) fn keys(&self) -> Result<FileKeys, FileError> {
         let file = self.toml();
         if let Some(packed) = self.packed {

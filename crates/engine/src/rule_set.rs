@@ -38,9 +38,9 @@ impl RuleSet {
         for (layer, files) in layers.iter().enumerate() {
             for source in files {
                 let file = source.toml();
-                let check_patterns = source.packed.is_none();
+                let check_patterns = source.checks_patterns();
                 match source.keys()? {
-                    FileKeys::Rule(keys) => written.push((layer, file, check_patterns, keys)),
+                    FileKeys::Rule(keys) => written.push((layer, source, keys)),
                     FileKeys::List(keys) => lists.add(file, keys, check_patterns)?,
                     FileKeys::Lists(keys) => lists.add_several(file, keys, check_patterns)?,
                 }
@@ -50,9 +50,11 @@ impl RuleSet {
         let lists = lists.close();
         let mut current = BTreeMap::new();
         let mut replaced = Vec::new();
-        for (layer, file, check_patterns, keys) in written {
+        for (layer, source, keys) in written {
+            let file = source.toml();
+            let context = Context { file, lists: &lists, check_patterns: source.checks_patterns() };
             let id = keys.id.clone();
-            let rule = Rule::new(keys, layer, Context { file, lists: &lists, check_patterns })?;
+            let rule = Rule::new(keys, source.text.clone(), layer, context)?;
             let Some(earlier) = current.insert(rule.info.id.clone(), rule) else { continue };
             if earlier.layer == layer {
                 return Err(file.error(
