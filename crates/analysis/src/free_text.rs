@@ -73,7 +73,8 @@ fn name_under(keys: &List, pairs: &[Pair]) -> Option<String> {
 }
 
 fn read_headers(draft: &mut Draft<'_>, text: Slice<'_>) {
-    for scheme in HEADER_SCHEMES {
+    // A search that gives places takes longer to set up than most texts take to look through.
+    for scheme in HEADER_SCHEMES.into_iter().filter(|scheme| text.contains(scheme)) {
         for (at, _) in text.match_indices(scheme) {
             let credentials =
                 text.skip(at + scheme.len()).before([' ', '"', '\'', '<', '\r', '\n']);

@@ -76,11 +76,11 @@ fn read_word(draft: &mut Draft<'_>, text: Slice<'_>, word: Slice<'_>) {
 
 /// Not `@Param1`, `Row[Pwd1]` or `ann1@corp.example`.
 fn looks_like_password(word: &str) -> bool {
-    let is_address = word.split_once('@').is_some_and(|(_, host)| host.contains('.'));
+    let is_address = || word.split_once('@').is_some_and(|(_, host)| host.contains('.'));
     is_mixed(word)
         && word.starts_with(char::is_alphanumeric)
         && !word.contains(CODE_SIGNS)
-        && !is_address
+        && !is_address()
 }
 
 fn read_apart(draft: &mut Draft<'_>, read: impl FnOnce(&mut Draft<'_>)) {

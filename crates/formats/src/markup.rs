@@ -88,7 +88,8 @@ fn leads_to_element(between: Slice<'_>, is_comment_alone: bool) -> bool {
 
 /// Whether the text is one of the values, in any letter case.
 pub(crate) fn is_one_of(text: &str, values: &[&str]) -> bool {
-    values.iter().any(|value| value.eq_ignore_ascii_case(text.trim()))
+    let text = text.trim();
+    values.iter().any(|value| value.eq_ignore_ascii_case(text))
 }
 
 /// Whether a switch is on. Hand-written files also say `yes`.

@@ -199,8 +199,11 @@ impl Map {
     pub fn within(&self, range: Range<usize>) -> impl Iterator<Item = Run> {
         let started = self.0.partition_point(|run| run.index as usize <= range.start);
         let from_first = &self.0[started.saturating_sub(1)..];
-        let count = from_first.partition_point(|run| (run.index as usize) < range.end).max(1);
-        from_first.iter().take(count).map(move |run| run.clipped(&range))
+        // Most ranges have one or two runs, so a second search would cost more than the walk.
+        let is_inside =
+            move |&(place, run): &(usize, &Run)| place == 0 || (run.index as usize) < range.end;
+        let inside = from_first.iter().enumerate().take_while(is_inside);
+        inside.map(move |(_, run)| run.clipped(&range))
     }
 
     /// `range` of the text as one step.

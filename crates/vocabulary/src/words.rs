@@ -1,7 +1,7 @@
 //! Reduces a name to what matters for comparing it.
 
 use compact_str::CompactString;
-use connlint_source::alphanumerics;
+use connlint_source::{alphanumerics, contains_ignore_case};
 
 /// A key in lower case, without spaces and punctuation: `User ID` and `user_id` are `userid`.
 pub fn keyword(key: &str) -> CompactString {
@@ -42,6 +42,10 @@ fn words(text: &str) -> impl Iterator<Item = &str> + Clone {
 
 /// Whether the words of `phrase` stand in `text` whole and in a row, in any letter case.
 pub(crate) fn has_phrase(text: &str, phrase: &str) -> bool {
+    // Most texts lack its first word even as part of another, which is quicker to see.
+    if words(phrase).next().is_some_and(|first| !contains_ignore_case(text, first)) {
+        return false;
+    }
     let mut rest = words(text);
     loop {
         let mut candidates = rest.clone();
