@@ -9,8 +9,9 @@ use crate::rule::Rule;
 use crate::subject::Subject;
 
 /// What one fact is, as far as secrets go.
-#[derive(Clone, Copy, PartialEq, Eq)]
+#[derive(Clone, Copy, Default, PartialEq, Eq)]
 pub(super) enum Reading {
+    #[default]
     Plain,
     Secret,
     /// A second, less exact reading of a secret's characters, such as the parameter whose value
@@ -48,8 +49,8 @@ impl Evidence {
 /// The secrets of one item.
 #[derive(Default)]
 pub(super) struct ItemSecrets<'a> {
-    /// By the fact's index.
-    readings: HashMap<usize, Reading>,
+    /// Of its facts, up to the last that is a secret or an echo.
+    readings: Vec<Reading>,
     /// Whether one goes wherever the connection goes.
     is_for_connection: bool,
     /// The hosts whose URL holds one.
@@ -58,7 +59,8 @@ pub(super) struct ItemSecrets<'a> {
 
 #[derive(Default)]
 pub(super) struct Secrets<'a> {
-    by_item: HashMap<usize, ItemSecrets<'a>>,
+    /// Up to the last item that has any.
+    by_item: Vec<ItemSecrets<'a>>,
     none: ItemSecrets<'a>,
     values: Vec<&'a Secret>,
 }
@@ -126,8 +128,8 @@ impl<'a> Secrets<'a> {
         for Found { item, fact, setting, .. } in found {
             let reading = if claims.is_echo(setting) { Reading::Echo } else { Reading::Secret };
             claims.add(setting);
-            let of_item = secrets.by_item.entry(item).or_default();
-            of_item.readings.insert(fact, reading);
+            let of_item = grown_to(&mut secrets.by_item, item);
+            *grown_to(&mut of_item.readings, fact) = reading;
             of_item.note_destination(setting);
             secrets.values.push(&setting.value);
         }
@@ -135,12 +137,18 @@ impl<'a> Secrets<'a> {
     }
 
     pub fn of(&self, item: usize) -> &ItemSecrets<'a> {
-        self.by_item.get(&item).unwrap_or(&self.none)
+        self.by_item.get(item).unwrap_or(&self.none)
     }
 
     pub fn values(&self) -> impl Iterator<Item = &'a Secret> {
         self.values.iter().copied()
     }
+}
+
+/// The entry at `index`, once the list has been filled up to it.
+fn grown_to<T: Default>(list: &mut Vec<T>, index: usize) -> &mut T {
+    list.resize_with(list.len().max(index + 1), T::default);
+    &mut list[index]
 }
 
 /// The logins that may be a key, whatever their password is. A GUID is an application's id.
@@ -197,7 +205,7 @@ impl<'a> ItemSecrets<'a> {
     }
 
     pub fn reading(&self, fact: usize) -> Reading {
-        self.readings.get(&fact).copied().unwrap_or(Reading::Plain)
+        self.readings.get(fact).copied().unwrap_or_default()
     }
 
     pub fn any(&self) -> bool {
