@@ -22,6 +22,8 @@ const PIECES_PER_FACT: usize = 2;
 const PIECES_PER_CONNECTION: usize = 2 * PIECES_PER_FACT;
 /// The most that analysis makes in small values, of a short connection.
 const HEAP_PER_ITEM: u64 = 1024;
+/// The same for each byte of a long value, as with the tokens of SQL.
+const HEAP_PER_BYTE: u64 = 8;
 /// How many times a payload is followed to the payloads in it.
 const DEEPEST_PAYLOAD: usize = 2;
 
@@ -76,7 +78,7 @@ impl<'a> Analysis<'a> {
 
     /// Takes what a reader found in one part.
     pub fn add(&mut self, content: Content) {
-        self.with_heap(content.items.len() as u64 * HEAP_PER_ITEM, |analysis| {
+        self.with_heap(heap_for_items(&content), |analysis| {
             content.items.into_iter().for_each(|item| analysis.add_item(item));
         });
         self.ranges.extend(content.ranges);
@@ -256,6 +258,13 @@ impl<'a> Analysis<'a> {
     }
 }
 
+/// A part may have many items, or a few long ones.
+fn heap_for_items(content: &Content) -> u64 {
+    let by_count = content.items.len() as u64 * HEAP_PER_ITEM;
+    let by_size = if content.items.is_empty() { 0 } else { content.size * HEAP_PER_BYTE };
+    by_count.max(by_size)
+}
+
 /// Deleted text has no name that can be trusted, no comment that anyone can edit, and no limit
 /// that is worth a word.
 fn as_leftover(Concluded { item, for_unit }: &mut Concluded) {
@@ -358,5 +367,15 @@ mod tests {
             skip.to_string(),
             "the query at line 2 has a syntax error, so it was read in part"
         );
+    }
+
+    #[test]
+    fn one_long_item_needs_a_heap_as_many_short_ones_do() {
+        let heap = |count, size| {
+            let items =
+                (0..count).map(|_| RawItem::connection(Span::default(), Vec::new())).collect();
+            heap_for_items(&Content { items, size, ..Content::default() })
+        };
+        assert_eq!([heap(8192, 0), heap(1, 1 << 20), heap(0, 1 << 20)], [8 << 20, 8 << 20, 0]);
     }
 }

@@ -10,6 +10,10 @@ use connlint_model::{Allowance, Limits, Memory, MemoryPool, Skip};
 const FIRST_STEP: u64 = 8192;
 /// After that, each step adds one part in so many of what has been read.
 const GROWTH_DIVISOR: u64 = 8;
+/// Parts of this size are too rare to gain from the pages that an earlier one has left.
+const LARGE_PART: u64 = 4 << 20;
+/// glibc may keep a smaller block for the thread that has freed it (`M_MMAP_THRESHOLD` in mallopt(3)).
+const NEVER_KEPT: usize = 33 << 20;
 /// The memory that a listed member takes beside its name.
 const ENTRY_SIZE: usize = 192;
 
@@ -90,6 +94,7 @@ impl Budget {
         let mut size = declared.max(bytes.len() as u64);
         loop {
             self.admit_part(size).inspect_err(|_| *bytes = Vec::new())?;
+            make_room(bytes, size);
             // One more byte shows whether it has ended.
             let room = size + 1 - bytes.len() as u64;
             if (reader.by_ref().take(room).read_to_end(bytes)? as u64) < room {
@@ -102,6 +107,15 @@ impl Budget {
 
     pub(crate) fn metered<R: Read>(&self, inner: R) -> Metered<'_, R> {
         Metered { inner, budget: self }
+    }
+}
+
+/// A large part gets its room at once, and in a block that goes back to the system when it is freed.
+/// Only the pages that are written to take memory. If there is no such block, it grows as it is read.
+fn make_room(bytes: &mut Vec<u8>, size: u64) {
+    if size >= LARGE_PART {
+        let capacity = (size as usize + 1).max(NEVER_KEPT);
+        _ = bytes.try_reserve_exact(capacity.saturating_sub(bytes.len()));
     }
 }
 
@@ -129,4 +143,16 @@ fn a_part_is_read_to_its_true_end_and_refused_for_its_true_size() {
     };
     assert_eq!([read(50_000, 0), read(50_000, 50_000)], [(50_000, true); 2]);
     assert_eq!([read(9, 40_000), read(50_001, 9)], [(9, true), (0, false)]);
+}
+
+#[test]
+fn only_a_large_part_gets_a_block_that_no_thread_keeps() {
+    let capacity = |size: u64, declared: u64| {
+        let mut bytes = Vec::new();
+        Budget::default().read_part(io::repeat(7).take(size), declared, &mut bytes).unwrap();
+        assert_eq!(bytes.len() as u64, size);
+        bytes.capacity()
+    };
+    assert_eq!([capacity(LARGE_PART, LARGE_PART), capacity(2 * LARGE_PART, 0)], [NEVER_KEPT; 2]);
+    assert!(capacity(LARGE_PART / 2, LARGE_PART / 2) < NEVER_KEPT);
 }

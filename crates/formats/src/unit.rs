@@ -289,6 +289,7 @@ impl<'a> UnitReader<'a> {
         let failure = file.failure();
         let was_not_read = failure.is_some() && file.head().is_empty();
         let size = file.head().len() as u64;
+        output.content.size = size;
         drop(file);
         // A failure to get the bytes is the cause of whatever the reader then found wrong.
         if let Some(skip) = failure.or(output.damage.take()) {

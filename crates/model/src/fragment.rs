@@ -237,4 +237,6 @@ pub struct Content {
     pub modules: Vec<Module>,
     /// Its cells that a query has asked for.
     pub ranges: Vec<NamedRange>,
+    /// How many of its bytes were held at once. Analysis needs memory in proportion.
+    pub size: u64,
 }
