@@ -66,8 +66,9 @@ impl Identity {
     }
 
     /// `earlier` is how many findings before this one have the same identity.
-    pub fn fingerprint(&self, earlier: usize) -> String {
-        hex::encode(&self.hash(&earlier.to_string())[..FINGERPRINT_BYTES])
+    pub fn fingerprint(&self, earlier: usize) -> [u8; FINGERPRINT_BYTES] {
+        let hash = self.hash(&earlier.to_string());
+        std::array::from_fn(|index| hash[index])
     }
 
     fn hash(&self, last: &str) -> Output<Sha256> {

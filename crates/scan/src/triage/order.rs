@@ -4,7 +4,7 @@ use std::cmp::Reverse;
 
 use connlint_model::{Finding, Formerly, InventoryEntry, Named, Occurrence, SkipKind, Skipped};
 use connlint_source::Layer;
-use foldhash::HashMap;
+use foldhash::{HashMap, HashMapExt};
 use rayon::prelude::*;
 
 use crate::identity::Identity;
@@ -57,13 +57,16 @@ pub(super) fn fingerprint(findings: &mut [Finding], project: &Project) {
 fn number(findings: &mut [Finding], project: &Project) {
     let Some(first) = findings.first() else { return };
     let path = project.rooted(&first.location.path);
-    let mut counts = HashMap::default();
+    let mut counts = HashMap::with_capacity(findings.len());
     for is_late in [false, true] {
         for finding in findings.iter_mut().filter(|finding| is_numbered_late(finding) == is_late) {
             let identity = Identity::new(finding, path.clone());
-            let earlier = counts.get(&identity).copied().unwrap_or(0);
-            finding.fingerprint = identity.fingerprint(earlier);
-            counts.insert(identity, earlier + 1);
+            // An identity goes by its first fingerprint, so that its strings need not be kept.
+            let first = identity.fingerprint(0);
+            let earlier = counts.entry(first).or_insert(0);
+            let own = if *earlier == 0 { first } else { identity.fingerprint(*earlier) };
+            finding.fingerprint = hex::encode(own);
+            *earlier += 1;
         }
     }
 }
