@@ -1,6 +1,7 @@
 //! How the time changes with ten times the work.
 
 use std::path::Path;
+use std::process::Command;
 
 use connlint_fixtures::data_model::Model;
 use connlint_fixtures::office::{connection_workbook, workbook};
@@ -8,11 +9,13 @@ use connlint_fixtures::raw_zip::{Member, archive};
 use connlint_fixtures::text::{connection, connections, login, udl};
 use connlint_fixtures::{access, file, vba};
 
-use crate::measure::{CONNLINT, command, medians, write};
+use crate::measure::{CONNLINT, command, medians_of, start_to_exit, write};
 use crate::scaling::{connection_file, connection_files};
 
 /// On a shared machine, the median of fewer short runs moves a ratio by more than a tenth.
 const ROUNDS: usize = 21;
+/// How many times as much work the larger input is.
+const FACTOR: usize = 10;
 
 const SCAN: &str = "scan --format json";
 const FIRST_SCAN: &str = "scan --output ../earlier.json";
@@ -40,14 +43,21 @@ const CASES: &[Case] = &[
 pub fn run(folder: &Path) {
     println!("| Ten times the | From | Before | After | Ratio |\n|---|--:|--:|--:|--:|");
     for (index, &(name, count, arguments, generate)) in CASES.iter().enumerate() {
-        let runs = [count, 10 * count].map(|count| {
+        let [mut small, mut large] = [count, FACTOR * count].map(|count| {
             let folder = folder.join(format!("{index}-{count}/files"));
             generate(&folder, count);
             command(CONNLINT, arguments, &folder)
         });
-        let [before, after] = medians(runs, ROUNDS);
+        let [before, after] =
+            medians_of([&mut || mean_time(&mut small), &mut || start_to_exit(&mut large)], ROUNDS);
         println!("| {name} | {count} | {before:.0} ms | {after:.0} ms | {:.1} |", after / before);
     }
+}
+
+/// Over as much work as one run on the larger input. A shared machine's speed comes and goes,
+/// and one short run meets one speed, while a long run meets the mean of several.
+fn mean_time(small: &mut Command) -> f64 {
+    (0..FACTOR).map(|_| start_to_exit(small)).sum::<f64>() / FACTOR as f64
 }
 
 fn joined(count: usize, piece: impl Fn(usize) -> String) -> String {
