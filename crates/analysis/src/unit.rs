@@ -2,7 +2,7 @@
 
 use connlint_model::{
     Allowance, Content, Fact, Facts, Formula, Limits, Location, Memory, Module, NamedRange,
-    Outline, Outlines, Parts, RawItem, Scope, Skip, heap_for_code,
+    Outline, Outlines, Parts, RawItem, Scope, Skip, heap_for_code, heap_for_part,
 };
 use connlint_source::{Span, Text};
 use connlint_syntax::m::{self, Cells, Query};
@@ -22,8 +22,6 @@ const PIECES_PER_FACT: usize = 2;
 const PIECES_PER_CONNECTION: usize = 2 * PIECES_PER_FACT;
 /// The most that analysis makes in small values, of a short connection.
 const HEAP_PER_ITEM: u64 = 1024;
-/// The same for each byte of a long value, as with the tokens of SQL.
-const HEAP_PER_BYTE: u64 = 8;
 /// How many times a payload is followed to the payloads in it.
 const DEEPEST_PAYLOAD: usize = 2;
 
@@ -261,7 +259,7 @@ impl<'a> Analysis<'a> {
 /// A part may have many items, or a few long ones.
 fn heap_for_items(content: &Content) -> u64 {
     let by_count = content.items.len() as u64 * HEAP_PER_ITEM;
-    let by_size = if content.items.is_empty() { 0 } else { content.size * HEAP_PER_BYTE };
+    let by_size = if content.items.is_empty() { 0 } else { heap_for_part(content.size) };
     by_count.max(by_size)
 }
 

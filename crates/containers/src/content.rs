@@ -3,7 +3,7 @@
 use std::fs::File;
 use std::io::{self, Read};
 
-use connlint_model::Skip;
+use connlint_model::{Skip, heap_for_part};
 
 use crate::budget::Budget;
 use crate::shared::{SharedBytes, SharedReader};
@@ -11,8 +11,6 @@ use crate::spool::Spool;
 
 /// How much of every file is read to tell what it is. For most, that decides it.
 pub const FIRST_BLOCK: usize = 4096;
-/// The most that a part becomes in small values, as a list of short connections does.
-const HEAP_PER_BYTE: u64 = 8;
 
 /// A file or member of which nothing has been read.
 pub enum Content<'a> {
@@ -149,7 +147,7 @@ impl Opened<'_> {
         parse: impl FnOnce(&mut Opened<'_>) -> T + Send,
     ) -> T {
         self.load(budget);
-        let heap = self.size() * HEAP_PER_BYTE;
+        let heap = heap_for_part(self.size());
         // A stream cannot go to another thread, but what came from it can.
         let (head, failure) = (&mut self.head, &mut self.failure);
         budget.memory.with_heap(heap, || {

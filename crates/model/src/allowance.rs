@@ -15,6 +15,8 @@ const FEWEST_PIECES: u64 = 100_000;
 const PIECE_SIZE: u64 = 200;
 /// The pieces leave room for their text: a file gets one for so many bytes of its memory.
 const MEMORY_PER_PIECE: u64 = 320;
+/// What each byte of a part may become, as in a list of short connections or the tokens of SQL.
+const HEAP_PER_BYTE: u64 = 8;
 /// What counts as standing before the first byte of code.
 const NOTHING: u8 = b' ';
 
@@ -63,6 +65,11 @@ impl Allowance {
         let (setting, value) = self.limit;
         over_limit("has more tokens, lines or settings than are read under", size(value), setting)
     }
+}
+
+/// The most that parsing or analysing a part of this size makes in small values, in bytes.
+pub fn heap_for_part(size: u64) -> u64 {
+    size * HEAP_PER_BYTE
 }
 
 /// The most that parsing and folding `code` makes in small values, in bytes.

@@ -29,7 +29,7 @@ mod secret;
 mod shown;
 mod skip;
 
-pub use allowance::{Allowance, heap_for_code};
+pub use allowance::{Allowance, heap_for_code, heap_for_part};
 pub use cells::{Cell, NamedRange};
 pub use code::{Code, Constants, Language, Module};
 pub use evidence::{Meaning, Shape, Use};
