@@ -50,8 +50,8 @@ pub fn at_the_size_limit(folder: &Path) {
         on_few_and_many_threads(name, &folder);
         write(&mixed, name, &bytes);
     }
-    // Files are read in the order of their endings. So the largest comes last, when each thread has
-    // kept all that it can of the others.
+    // Files are read in the order of their endings. So `.000` comes first, and the largest last,
+    // when each thread has kept all that it can of the others.
     write(&mixed, "largest.xlsx.zzzz", hungry::one_value(127));
     for mebibytes in [3, 8, 20, 30] {
         let bytes = hungry::one_value(mebibytes);

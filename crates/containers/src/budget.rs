@@ -111,7 +111,8 @@ impl Budget {
 }
 
 /// A large part gets its room at once, and in a block that goes back to the system when it is freed.
-/// Only the pages that are written to take memory. If there is no such block, it grows as it is read.
+/// Only the pages that are written to take memory. Where a cap on address space leaves no room for
+/// that block, the part grows as it is read.
 fn make_room(bytes: &mut Vec<u8>, size: u64) {
     if size >= LARGE_PART {
         let capacity = (size as usize + 1).max(NEVER_KEPT);

@@ -18,7 +18,7 @@ const MEMORY_PER_PIECE: u64 = 320;
 /// What each byte of a part may become, as in a list of short connections or the tokens of SQL.
 const HEAP_PER_BYTE: u64 = 8;
 /// What counts as standing before the first byte of code.
-const NOTHING: u8 = b' ';
+const BEFORE_CODE: u8 = b' ';
 
 /// How many more pieces a file may have.
 #[derive(Clone, Debug)]
@@ -81,7 +81,7 @@ pub fn heap_for_code(code: &str) -> u64 {
 fn count_tokens(code: &str) -> usize {
     const STRETCH: usize = 128;
     let Some((&first, others)) = code.as_bytes().split_first() else { return 0 };
-    let mut count = usize::from(starts_token(NOTHING, first));
+    let mut count = usize::from(starts_token(BEFORE_CODE, first));
     for (earlier, stretch) in zip(code.as_bytes().chunks(STRETCH), others.chunks(STRETCH)) {
         let starts = zip(earlier, stretch).map(|(&before, &byte)| starts_token(before, byte));
         count += usize::from(starts.map(u8::from).sum::<u8>());
@@ -90,7 +90,7 @@ fn count_tokens(code: &str) -> usize {
 }
 
 fn token_starts(code: &str) -> impl Iterator<Item = usize> {
-    let pairs = zip(once(NOTHING).chain(code.bytes()), code.bytes());
+    let pairs = zip(once(BEFORE_CODE).chain(code.bytes()), code.bytes());
     pairs.enumerate().filter_map(|(at, (before, byte))| starts_token(before, byte).then_some(at))
 }
 

@@ -62,9 +62,9 @@ fn number(findings: &mut [Finding], project: &Project) {
         for finding in findings.iter_mut().filter(|finding| is_numbered_late(finding) == is_late) {
             let identity = Identity::new(finding, path.clone());
             // An identity goes by its first fingerprint, so that its strings need not be kept.
-            let first = identity.fingerprint(0);
-            let earlier = counts.entry(first).or_insert(0);
-            let own = if *earlier == 0 { first } else { identity.fingerprint(*earlier) };
+            let as_first = identity.fingerprint(0);
+            let earlier = counts.entry(as_first).or_insert(0);
+            let own = if *earlier == 0 { as_first } else { identity.fingerprint(*earlier) };
             finding.fingerprint = hex::encode(own);
             *earlier += 1;
         }
